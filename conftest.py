@@ -1,6 +1,7 @@
 """Rules for every test and notebook: no network, every control moved, skips accounted for."""
 
 import os
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -11,6 +12,7 @@ os.environ["PPGLAB_OFFLINE"] = "1"
 # These hold blanks for students. tests/test_assignments.py grades them and their solutions.
 collect_ignore = ["notebooks/assignments", "instructor"]
 
+CLAIMS = Path(__file__).parent / "tests/claims"
 SWEEP = "from ppglab.show.sliders import _sweep_all\n_ = _sweep_all()"
 
 
@@ -20,19 +22,21 @@ def pytest_addoption(parser):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report(collector):
-    """End each notebook by moving its controls, as a student does after Run All."""
+    """End each notebook by checking its prose's claims, then moving its controls."""
     report = yield
-    last = report.result[-1] if report.result else None
-    if isinstance(last, IPyNbCell):
-        report.result.append(
-            IPyNbCell.from_parent(
-                collector,
-                name="every control",
-                cell_num=last.cell_num + 1,
-                cell=nbformat.v4.new_code_cell(SWEEP),
-                options={"check": False, "check_exception": False, "skip": False},
+    if report.result and isinstance(report.result[-1], IPyNbCell):
+        claims = CLAIMS / f"{collector.path.stem}.py"
+        extra = {"claims": claims.read_text("utf-8")} if claims.exists() else {}
+        for name, code in (extra | {"every control": SWEEP}).items():
+            report.result.append(
+                IPyNbCell.from_parent(
+                    collector,
+                    name=name,
+                    cell_num=report.result[-1].cell_num + 1,
+                    cell=nbformat.v4.new_code_cell(code),
+                    options={"check": False, "check_exception": False, "skip": False},
+                )
             )
-        )
     return report
 
 

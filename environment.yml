@@ -27,4 +27,5 @@ dependencies:
       - edfio>=0.4.18
       - jax>=0.5
       - keras>=3.9
+      - lazy-loader>=0.4
       - wfdb>=4.3

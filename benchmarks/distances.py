@@ -13,8 +13,7 @@ import numba
 import numpy as np
 from _report import best_time, table
 from aeon import distances as aeon
-from dtaidistance import dtw as dtai
-from dtaidistance import dtw_cc
+from dtaidistance import dtw as dtai, dtw_cc
 from threadpoolctl import threadpool_limits
 
 from ppglab import dtw, pairwise, twed

@@ -14,7 +14,7 @@ from scipy.signal import resample_poly
 
 from ppglab import Signal, fiducials, find_pulses
 from ppglab.datasets.download import DataUnavailable
-from ppglab.pulse.noise_experiment import compare_methods
+from ppglab.lessons.haar_fiducials import compare_methods
 from ppglab.simulate.model_pulse import model_pulse
 from ppglab.simulate.ppg import simulate_ppg
 

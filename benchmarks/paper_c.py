@@ -7,11 +7,16 @@ from _report import table
 from ppglab import fiducials, find_pulses
 from ppglab.datasets import bidmc, ppg_bp
 from ppglab.datasets.download import _is_present, fetch
-from ppglab.pulse.derivative import rank_derivatives
-from ppglab.pulse.index_study import correlations, group_differences, measure_clips, repeatability
+from ppglab.lessons.cardiac_phases import PHASES, cardiac_phases
+from ppglab.lessons.pulse_indices import (
+    correlations,
+    group_differences,
+    measure_clips,
+    repeatability,
+)
+from ppglab.lessons.wavelet_derivative import rank_derivatives
 from ppglab.pulse.indices import wave_times
 from ppglab.pulse.markers import wavelet_variation
-from ppglab.pulse.phases import PHASES, cardiac_phases
 from ppglab.pulse.waves import pulse_waves
 from ppglab.simulate.slopes import known_slope
 

@@ -1,63 +1,26 @@
-"""Pulse and ECG signal analysis for the ppglab course. For teaching, not a medical device."""
+"""Pulse and ECG signal analysis for the ppglab course. For teaching, not a medical device.
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+References
+----------
+"Paper A" to "paper E", here and in the lessons, are these. The titles are translated from Russian.
 
-if TYPE_CHECKING:
-    from ppglab.ecg.classifier import BeatClassifier
-    from ppglab.ecg.qrs import find_qrs
-    from ppglab.identify.identifier import PulseIdentifier
-    from ppglab.io import read
-    from ppglab.kernels.elastic import dtw, twed
-    from ppglab.kernels.haar import haar_cwt
-    from ppglab.kernels.pairwise import pairwise
-    from ppglab.pressure.estimator import PressureEstimator
-    from ppglab.pulse.detect import find_pulses
-    from ppglab.pulse.fiducials import fiducials
-    from ppglab.recording import Recording, Signal
+A. O. A. Kharatsidi, *Analysis of blood pressure signals*, diploma thesis, Moscow State
+   University, 2015.
+B. *Analysis of the similarity of pulse waves in photoplethysmograms*. Our copy names no author.
+C. B. Z. Garmaev, *Wavelet analysis of the local structure of pulse signals*, thesis abstract,
+   Irkutsk, 2013.
+D. A. D. Shachikov and A. P. Shulyak, *Working out the principles of analysing the structure of
+   cyclic biomedical signals for their detection, recognition and classification*, 2015.
+E. A. N. Kalinichenko, N. O. Antipov and A. A. Anisimov, *Blood pressure estimation from the
+   photoplethysmogram with a combined neural network configuration*, LETI, St Petersburg.
+"""
+
+import lazy_loader
+
+from ppglab import _moved  # noqa: F401  (keeps released import paths working)
 
 __version__ = "1.0.0"
 
-__all__ = [
-    "BeatClassifier",
-    "PressureEstimator",
-    "PulseIdentifier",
-    "Recording",
-    "Signal",
-    "dtw",
-    "fiducials",
-    "find_pulses",
-    "find_qrs",
-    "haar_cwt",
-    "pairwise",
-    "read",
-    "twed",
-]
-
-# Each name loads on first use: numba, pandas and scikit-learn take seconds to import.
-_HOMES = {
-    "BeatClassifier": "ecg.classifier",
-    "PressureEstimator": "pressure.estimator",
-    "PulseIdentifier": "identify.identifier",
-    "Recording": "recording",
-    "Signal": "recording",
-    "dtw": "kernels.elastic",
-    "fiducials": "pulse.fiducials",
-    "find_pulses": "pulse.detect",
-    "find_qrs": "ecg.qrs",
-    "haar_cwt": "kernels.haar",
-    "pairwise": "kernels.pairwise",
-    "read": "io",
-    "twed": "kernels.elastic",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'ppglab' has no attribute {name!r}")
-    globals()[name] = getattr(import_module(f"ppglab.{_HOMES[name]}"), name)
-    return globals()[name]
-
-
-def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+# The names are listed in __init__.pyi. Each loads on first use, because numba, pandas and
+# scikit-learn take seconds to import.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

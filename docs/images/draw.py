@@ -5,11 +5,11 @@ from pathlib import Path
 from ppglab import fiducials, find_pulses, find_qrs
 from ppglab.datasets import bundled, mitdb, physionet
 from ppglab.kernels.elastic import dtw_path
+from ppglab.lessons.dtw_and_twed import plot_matches
 from ppglab.pulse.profiles import cut_pulses, profiles
 from ppglab.pulse.waves import pulse_waves
 from ppglab.show import RED, figure, plot_signal
-from ppglab.show.distances import plot_matches
-from ppglab.show.wavelets import plot_fiducials
+from ppglab.show.points import plot_fiducials
 
 left, middle, right = figure(1, 3, width=12, height=2.9)
 

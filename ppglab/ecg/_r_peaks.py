@@ -3,7 +3,7 @@
 import numpy as np
 
 from ppglab._filters import running
-from ppglab.kernels.qrs import _extremes
+from ppglab.ecg._qrs_loops import _extremes
 from ppglab.recording import Floats, Indices, Signal
 
 

@@ -13,9 +13,16 @@ from scipy.ndimage import maximum_filter1d
 from ppglab._checks import check_option, check_signal, refuse_heart_rates
 from ppglab._filters import bridged, running
 from ppglab.ecg import pan_tompkins
+from ppglab.ecg._qrs_loops import (
+    _best_chain,
+    _block_means,
+    _correlate,
+    _likeness,
+    _Singles,
+    _summits,
+)
 from ppglab.ecg._r_peaks import r_peaks
 from ppglab.ecg._windows import rescaled
-from ppglab.kernels.qrs import _best_chain, _block_means, _correlate, _likeness, _Singles, _summits
 from ppglab.recording import Floats, Indices, Signal, runs
 
 _WORKING_RATE = 120  # Hz, at least: ample for a QRS complex, and faster than the recorded rate

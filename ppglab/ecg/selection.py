@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ppglab._checks import check_option
+from ppglab.ecg._template_loops import _elimination_order, _growing_scores
 from ppglab.ecg._windows import check_labels
 from ppglab.ecg.templates import Templates
-from ppglab.kernels.templates import _elimination_order, _growing_scores
 from ppglab.recording import Floats, Indices, Signal
 
 Criterion = Literal["mean", "weighted"]

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from tqdm.auto import tqdm
 
+from ppglab._jit import jit
 from ppglab.identify._labels import encode, leave_out
 from ppglab.identify.neighbours import _elect, _tally
 from ppglab.identify.scores import Identification
-from ppglab.kernels._jit import jit
 from ppglab.kernels.pairwise import pairwise
 from ppglab.recording import Floats, Indices
 

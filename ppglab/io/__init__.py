@@ -16,12 +16,12 @@ import numpy as np
 
 from ppglab import limits
 from ppglab.io._arrays import matlab_variables, numpy_variables, variables_to_signals
-from ppglab.io._clock import SECONDS_IN
-from ppglab.io._decode import text_blocks
 from ppglab.io._edf import read_edf
 from ppglab.io._excel import sheet_blocks
 from ppglab.io._request import Request, check_unpacked
-from ppglab.io._text import read_table
+from ppglab.io._table.clock import SECONDS_IN
+from ppglab.io._table.decode import text_blocks
+from ppglab.io._table.text import read_table
 from ppglab.io._wfdb import header_of, read_wfdb
 from ppglab.recording import Recording, Signal
 

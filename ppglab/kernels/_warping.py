@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ppglab.kernels._jit import jit
+from ppglab._jit import jit
 from ppglab.kernels._lanes import LANES, infinite, least, load, store
 from ppglab.recording import Floats, Indices
 

@@ -9,7 +9,7 @@ from typing import NoReturn
 from numpy.typing import ArrayLike
 
 from ppglab._checks import check_matrix
-from ppglab.kernels._inputs import OVERFLOW, as_band, as_edits, as_finite_series, as_series
+from ppglab._inputs import OVERFLOW, as_band, as_edits, as_finite_series, as_series
 from ppglab.kernels._warping import Edits, all_cells, best_path, last_cell
 from ppglab.recording import Floats, Indices
 

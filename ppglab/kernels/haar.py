@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ppglab._checks import check_matrix
-from ppglab.kernels._inputs import as_finite_series
-from ppglab.kernels._jit import jit
+from ppglab._inputs import as_finite_series
+from ppglab._jit import jit
 from ppglab.recording import Floats
 
 _BLOCK = 8192  # samples that share a running sum: few enough to stay in cache and to round little

@@ -10,8 +10,8 @@ import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ppglab import _inputs
 from ppglab._checks import check_matrix
-from ppglab.kernels import _inputs
 from ppglab.kernels._lanes import LANES
 from ppglab.kernels._warping import Edits, Pack, fill_pairs
 from ppglab.recording import Floats

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppglab.kernels._inputs import as_finite_series, check_parameters
+from ppglab._inputs import as_finite_series, check_parameters
 from ppglab.kernels.elastic import dtw_path, twed_path
 from ppglab.pulse.profiles import _check_length
 from ppglab.recording import Floats, Indices

@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from ppglab._checks import check_option, check_signal, refuse_heart_rates
 from ppglab._filters import blank_flat
-from ppglab.pulse._landmarks import feet_and_peaks, stretch_around
-from ppglab.pulse._polarity import looks_inverted
-from ppglab.pulse._quality import judge
-from ppglab.pulse._trace import Trace, trace_of
-from ppglab.pulse._upstrokes import find_upstrokes
+from ppglab.pulse._detect.landmarks import feet_and_peaks, stretch_around
+from ppglab.pulse._detect.polarity import looks_inverted
+from ppglab.pulse._detect.quality import judge
+from ppglab.pulse._detect.trace import Trace, trace_of
+from ppglab.pulse._detect.upstrokes import find_upstrokes
 from ppglab.pulse.preprocess import preprocess
 from ppglab.pulse.segment import _paper_a_rejections, neighbourhood_minima, zero_crossing_minima
 from ppglab.recording import Floats, Indices, Signal

@@ -10,9 +10,9 @@ from scipy.signal import cheby2, resample_poly, sosfiltfilt
 
 from ppglab._checks import check_option, check_signal
 from ppglab._filters import blank_flat
-from ppglab.pulse.derivative import derivative
 from ppglab.pulse.detect import Pulses, _check_pulses
 from ppglab.pulse.preprocess import detrend, smooth
+from ppglab.pulse.slope import derivative
 from ppglab.pulse.wavelet_points import _check_scale
 from ppglab.recording import Floats, Signal, runs
 

@@ -1,21 +1,6 @@
-"""Plots and sliders for the lessons. Each topic's plots are in a module of their own."""
+"""Plots and sliders for the lessons."""
 
-from ppglab.show.signals import plot_signal
-from ppglab.show.sliders import Choice, Slider, explore
-from ppglab.show.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, figure, plain
+import lazy_loader
 
-__all__ = [
-    "BLUE",
-    "GREEN",
-    "GREY",
-    "ORANGE",
-    "PURPLE",
-    "RED",
-    "SKY",
-    "Choice",
-    "Slider",
-    "explore",
-    "figure",
-    "plain",
-    "plot_signal",
-]
+# The names are listed in __init__.pyi, and each loads on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

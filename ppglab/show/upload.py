@@ -11,7 +11,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from ppglab.io import read
-from ppglab.io._clock import SECONDS_IN
+from ppglab.io._table.clock import SECONDS_IN
 from ppglab.pulse.analysis import Analysis, _pulse_channel, analyze
 from ppglab.recording import Recording
 from ppglab.show.report import best_start, plot_report

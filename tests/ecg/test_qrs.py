@@ -5,8 +5,8 @@ from scipy.signal import butter, find_peaks, resample_poly, sosfilt
 from ppglab import Signal, find_qrs
 from ppglab.datasets import mitdb
 from ppglab.datasets.physionet import beats
+from ppglab.ecg._qrs_loops import _correlate, _summits
 from ppglab.ecg.matching import match_beats
-from ppglab.kernels.qrs import _correlate, _summits
 from ppglab.simulate.ecg import simulate_ecg
 
 FS = 360

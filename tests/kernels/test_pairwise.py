@@ -9,8 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.distance import cdist
 
 from ppglab import pairwise
-from ppglab.kernels import elastic
-from ppglab.kernels import pairwise as module
+from ppglab.kernels import elastic, pairwise as module
 from ppglab.kernels._lanes import LANES
 from tests.kernels.recursions import SETTINGS, plain_matrix, random_series
 

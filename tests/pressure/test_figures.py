@@ -2,8 +2,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
+from ppglab.lessons import pressure_features as show
+from ppglab.lessons.pressure_ensemble import plot_agreement
 from ppglab.pressure.cycles import find_cycles
-from ppglab.show import pressure as show
 from ppglab.simulate.pressure import simulate_line
 from tests.pressure import toy
 
@@ -16,7 +17,7 @@ def off_screen():
 
 
 def test_the_bland_altman_lines_are_the_bias_and_its_limits():
-    show.plot_agreement(np.array([101.0, 113, 125]), np.array([100.0, 110, 120]), origin=None)
+    plot_agreement(np.array([101.0, 113, 125]), np.array([100.0, 110, 120]), origin=None)
     dots, *lines = plt.gcf().axes[1].lines
     assert dots.get_xydata().tolist() == [[100.5, 1], [111.5, 3], [122.5, 5]]
     assert [line.get_ydata()[0] for line in lines] == pytest.approx([3 - 3.92, 3, 3 + 3.92])

@@ -5,7 +5,8 @@ from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 from scipy.signal import savgol_filter
 
 from ppglab import Signal
-from ppglab.pulse.derivative import METHODS, derivative, derivative_errors, rank_derivatives
+from ppglab.lessons.wavelet_derivative import derivative_errors, rank_derivatives
+from ppglab.pulse.slope import METHODS, derivative
 from ppglab.simulate.slopes import known_slope
 
 NOISE = np.random.default_rng(0).normal(size=2000)

@@ -6,8 +6,8 @@ import pytest
 from ppglab import Signal, fiducials, find_pulses
 from ppglab.datasets import bidmc, bundled
 from ppglab.pulse.waves import pulse_waves, value_at
+from ppglab.show.points import plot_fiducials
 from ppglab.show.style import _to_png
-from ppglab.show.wavelets import plot_fiducials
 from ppglab.simulate.ppg import simulate_ppg
 from tests.pulse.fiducial_marks import errors_ms, load_marks
 

@@ -6,7 +6,12 @@ from scipy import stats
 
 from ppglab import Signal
 from ppglab.datasets import ppg_bp
-from ppglab.pulse.index_study import correlations, group_differences, measure_clips, repeatability
+from ppglab.lessons.pulse_indices import (
+    correlations,
+    group_differences,
+    measure_clips,
+    repeatability,
+)
 from ppglab.simulate.ppg import simulate_ppg
 
 

@@ -6,7 +6,7 @@ from scipy.interpolate import CubicHermiteSpline
 
 from ppglab import Signal, find_pulses
 from ppglab.datasets import bidmc
-from ppglab.pulse.phases import PHASES, Phases, cardiac_phases
+from ppglab.lessons.cardiac_phases import PHASES, Phases, cardiac_phases
 from ppglab.simulate.ppg import simulate_ppg
 
 

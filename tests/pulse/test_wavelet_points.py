@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ppglab import Signal
-from ppglab.pulse.noise_experiment import compare_methods
+from ppglab.lessons.haar_fiducials import compare_methods
 from ppglab.pulse.wavelet_points import (
     choose_scale,
     haar_coefficients,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ppglab.kernels._jit import jit
-from ppglab.pulse._trace import Trace
+from ppglab._jit import jit
+from ppglab.pulse._detect.trace import Trace
 from ppglab.recording import Floats, Indices, Signal, runs
 
 _CREST_S = 0.2  # a later crest within this time of the upstroke may be the higher one

@@ -9,9 +9,9 @@ from pathlib import Path
 from charset_normalizer import from_bytes
 
 from ppglab._roles import role_of
-from ppglab.io._cells import NUMBER, TEXT, kind_of
-from ppglab.io._layout import LONE
 from ppglab.io._request import Request
+from ppglab.io._table.cells import NUMBER, TEXT, kind_of
+from ppglab.io._table.layout import LONE
 
 BLOCK = 4 * 1024**2
 

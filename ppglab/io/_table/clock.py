@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ppglab._roles import role_of, word_set, words_of
-from ppglab.io._grid import Grid, unwrapped
 from ppglab.io._request import Column
+from ppglab.io._table.grid import Grid, unwrapped
 
 SECONDS_IN = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": 86400.0}
 UNIT_WORDS = {

@@ -9,9 +9,9 @@ from statistics import median_low
 import numpy as np
 
 from ppglab._roles import role_of, word_set
-from ppglab.io._cells import MISSING, NUMBER, STAMP, TEXT, ambiguous_mark, kind_of
-from ppglab.io._clock import UNIT_WORDS, is_time_name, stated_rate
 from ppglab.io._request import check_channels
+from ppglab.io._table.cells import MISSING, NUMBER, STAMP, TEXT, ambiguous_mark, kind_of
+from ppglab.io._table.clock import UNIT_WORDS, is_time_name, stated_rate
 
 LONE = "\x1f"  # the delimiter of a one-column table: it never occurs
 MOST_BLANK_ROWS = 3  # more in a row are missing samples, not spacing

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ppglab._filters import running
-from ppglab.kernels._jit import jit
-from ppglab.pulse._trace import Trace
-from ppglab.pulse._upstrokes import _REFRACTORY_S
+from ppglab._jit import jit
+from ppglab.pulse._detect.trace import Trace
+from ppglab.pulse._detect.upstrokes import _REFRACTORY_S
 from ppglab.recording import Floats, Indices, Signal
 
 _NEIGHBOURS = 8

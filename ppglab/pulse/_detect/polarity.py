@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from ppglab.pulse._trace import Trace
+from ppglab.pulse._detect.trace import Trace
 from ppglab.recording import Floats, Signal
 
 _WINDOW_S = 2.0  # holds a beat at any heart rate

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ppglab._roles import role_of
-from ppglab.io._clock import (
+from ppglab.io._request import Column, Request, agree, check_unpacked
+from ppglab.io._table.clock import (
     RATE_NAME,
     is_counter,
     is_time_name,
@@ -15,8 +16,7 @@ from ppglab.io._clock import (
     rises,
     unpacked,
 )
-from ppglab.io._grid import Grid, fit_grid, is_exact, unwrapped
-from ppglab.io._request import Column, Request, agree, check_unpacked
+from ppglab.io._table.grid import Grid, fit_grid, is_exact, unwrapped
 from ppglab.recording import Floats, Indices, Signal
 
 _GIVE_RATE = "Give the sampling rate in hertz with fs= (--fs)."

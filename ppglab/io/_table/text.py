@@ -11,12 +11,28 @@ import numpy as np
 import pandas as pd
 
 from ppglab._roles import role_of, words_of
-from ppglab.io._cells import MISSING, NUMBER, STAMP, TEXT, Notation, Stamps, is_absent, kind_of
-from ppglab.io._clock import is_time_name
-from ppglab.io._columns import to_signals
-from ppglab.io._decode import BLOCK, lies_in_rows, plain_rows, turned
-from ppglab.io._layout import LONE, MOST_BLANK_ROWS, Layout, find_delimiter, find_layout, split
 from ppglab.io._request import Column, Request, check_unpacked, distinct
+from ppglab.io._table.cells import (
+    MISSING,
+    NUMBER,
+    STAMP,
+    TEXT,
+    Notation,
+    Stamps,
+    is_absent,
+    kind_of,
+)
+from ppglab.io._table.clock import is_time_name
+from ppglab.io._table.columns import to_signals
+from ppglab.io._table.decode import BLOCK, lies_in_rows, plain_rows, turned
+from ppglab.io._table.layout import (
+    LONE,
+    MOST_BLANK_ROWS,
+    Layout,
+    find_delimiter,
+    find_layout,
+    split,
+)
 from ppglab.recording import Floats, Signal, runs
 
 _HEAD_LINES = 600

@@ -9,7 +9,7 @@ the same columns, and rows for Σx, Σx² and each template's Σxt.
 
 import numpy as np
 
-from ppglab.kernels._jit import jit
+from ppglab._jit import jit
 from ppglab.recording import Floats, Indices
 
 

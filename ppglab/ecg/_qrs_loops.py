@@ -6,7 +6,7 @@ Padding and searching are left to the callers: numba takes seconds to compile th
 import numpy as np
 from numpy.typing import NDArray
 
-from ppglab.kernels._jit import jit
+from ppglab._jit import jit
 from ppglab.recording import Floats, Indices
 
 _Singles = NDArray[np.float32]

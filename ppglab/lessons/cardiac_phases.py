@@ -1,16 +1,21 @@
-"""Paper C's nine phases of the heartbeat, laid over each pulse and fitted to its wavelet points."""
+"""Lesson 10: paper C's nine phases of the heartbeat, fitted to each pulse and drawn on it."""
 
 from dataclasses import dataclass
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ppglab._checks import check_signal
 from ppglab.pulse.detect import Pulses, _check_pulses, find_pulses
 from ppglab.pulse.wavelet_points import wavelet_points
+from ppglab.pulse.waves import value_at
 from ppglab.recording import Floats, Indices, Signal
+from ppglab.show.signals import plot_signal
+from ppglab.show.style import GREY, ORANGE, RED, SKY, figure
 
 # Each phase's share of the beat, from the start of the ventricles' contraction.
 PHASES = MappingProxyType(
@@ -29,6 +34,9 @@ PHASES = MappingProxyType(
 _FOOT = 2  # the pulse's foot is where this phase starts
 _FOOT_SLACK_S = 0.04
 _KINDS = "maximum", "minimum", "rise", "fall"
+
+_COLOURS = [GREY] * 2 + [ORANGE] * 3 + [SKY] * 4  # tensing, valve open, relaxing and filling
+_NAME: Any = {"rotation": 90, "ha": "center", "va": "top", "size": 8, "in_layout": False}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -165,3 +173,43 @@ def _nearest(times: Floats, targets: Floats, earliest: Floats, latest: Floats) -
     back = np.where(padded[after] >= earliest, targets - padded[after], np.inf)
     forth = np.where(padded[after + 1] < latest, padded[after + 1] - targets, np.inf)
     return np.where(np.isinf(np.minimum(back, forth)), -1, after - (back < forth))
+
+
+def plot_phases(
+    ppg: Signal, phases: Phases, pulse: int, *, found: bool = True, ax: Axes | None = None
+) -> Axes:
+    """Draw one beat with the model's phases as bands, orange while the aortic valve is open.
+
+    Parameters
+    ----------
+    ppg : Signal
+    phases : Phases
+        From `cardiac_phases` on that signal.
+    pulse : int
+        The pulse's number, from the index of `phases.model`.
+    found : bool
+        Whether to mark the matched wavelet points, each tied to its boundary by a line.
+    ax : Axes, optional
+        By default, a new figure's.
+
+    Returns
+    -------
+    Axes
+    """
+    if pulse not in phases.model.index:
+        raise ValueError(f"Pulse {pulse} was not accepted. Choose one from phases.model.index.")
+    ax = ax or figure(height=4.2)
+    starts = phases.model.loc[pulse].to_numpy()
+    edges = np.append(starts, starts[0] + phases.period[pulse])
+    plot_signal(ppg, max(edges[0] - 0.04, 0), edges[-1] + 0.04, ax=ax, color="black")
+    low, high = ax.get_ylim()
+    ax.set_ylim(low, high + 0.75 * (high - low))  # room for the names
+    for k, (name, colour) in enumerate(zip(PHASES, _COLOURS, strict=True)):
+        ax.axvspan(edges[k], edges[k + 1], color=colour, alpha=0.15 + 0.15 * (k % 2), linewidth=0)
+        ax.text(edges[k : k + 2].mean(), 0.98, name, transform=ax.get_xaxis_transform(), **_NAME)
+    if found:
+        times = phases.found.loc[pulse].to_numpy()
+        heights = value_at(ppg, times)
+        ax.hlines(heights, starts, times, color=RED)
+        ax.plot(times, heights, "o", color=RED, markersize=5)
+    return ax

@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 from scipy.ndimage import grey_closing
 
 from ppglab._filters import running
-from ppglab.kernels._jit import jit
-from ppglab.pulse._trace import Trace
+from ppglab._jit import jit
+from ppglab.pulse._detect.trace import Trace
 from ppglab.recording import Floats, Indices, Signal
 
 _REFRACTORY_S = 0.22  # no two beats are closer, even in an uneven rhythm at 220 a minute

@@ -1,0 +1,1 @@
+"""What one lesson needs, a module a lesson: its dull plots, its experiments, its exercises."""

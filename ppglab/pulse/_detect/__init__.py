@@ -1,0 +1,1 @@
+"""The stages of the default pulse detector: trace, polarity, upstrokes, landmarks, quality."""
