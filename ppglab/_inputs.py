@@ -16,6 +16,14 @@ _PARAMETERS = {"cosine": (), "dtw": ("band",), "twed": ("penalty", "stiffness", 
 _ARRAY, _FLOAT = np.ndarray, np.dtype(np.float64)
 
 
+def length_of(values: Any) -> int:
+    """Count the rows without converting them, so that a size limit can come before a copy."""
+    try:
+        return len(values)
+    except TypeError:  # conversion will say what is wrong
+        return 1
+
+
 def as_series(values: Any, name: str) -> Floats:
     """Return `values` as one contiguous, non-empty row of float64, with NaN where masked."""
     # Conversion would cost as much as a narrow band's whole recursion.

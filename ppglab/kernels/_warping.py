@@ -1,8 +1,9 @@
-"""The DTW and TWED recursions: plainly for one pair, then for `LANES` pairs at once.
+"""The DTW and TWED recursions: `_cell` and `all_cells` are the idea, and the rest is speed.
 
 Cell (i, j) is the least cost of matching the first i samples of x with the first j of y. `edits`
 is None for DTW and (penalty, stiffness) for TWED; numba compiles each case on its own. The loops
 share a file with `_cell` because numba's cache notices changes only in a function's own file.
+`flag` is for Ctrl-C: see `_interrupt`.
 """
 
 import math
@@ -11,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ppglab._jit import jit
+from ppglab.kernels._interrupt import stopped
 from ppglab.kernels._lanes import LANES, infinite, least, load, store
 from ppglab.recording import Floats, Indices
 
@@ -49,7 +51,28 @@ def _samples(x: Floats, i: int) -> tuple[float, float]:
 
 
 @jit()
-def last_cell(x: Floats, y: Floats, band: int, edits: Edits) -> float:
+def all_cells(x: Floats, y: Floats, band: int, edits: Edits, flag: int) -> Floats:
+    """Return every cell, with the border: shape (len(x) + 1, len(y) + 1)."""
+    n, m = len(x), len(y)
+    band += abs(n - m)
+    d = np.empty((n + 1, m + 1))
+    d[0] = d[n, m] = np.inf
+    d[0, 0] = 0.0
+    for i in range(1, n + 1):
+        if stopped(flag):
+            break
+        d[i] = np.inf
+        first, xs, upper, row = max(1, i - band), _samples(x, i), d[i - 1], d[i]
+        diagonal, left = upper[first - 1], np.inf
+        for j in range(first, min(m, i + band) + 1):
+            above = upper[np.uintp(j)]
+            left = _cell(diagonal, above, left, xs, _samples(y, j), abs(i - j), edits)
+            row[np.uintp(j)], diagonal = left, above
+    return d
+
+
+@jit()
+def last_cell(x: Floats, y: Floats, band: int, edits: Edits, flag: int) -> float:
     """Return the distance, keeping one row of cells; NaN if a sample is not finite."""
     if not (_finite(x) and _finite(y)):
         return np.nan
@@ -64,6 +87,8 @@ def last_cell(x: Floats, y: Floats, band: int, edits: Edits) -> float:
     prune = edits is None and band > 8
     limit, low, high = _straight_dtw(x, y) if prune else np.inf, 1, 0
     for i in range(1, n + 1):
+        if stopped(flag):
+            break
         first, xs = max(low, i - band), _samples(x, i)
         diagonal, left = row[first - 1], np.inf
         row[first - 1] = np.inf
@@ -115,29 +140,12 @@ def _finite(x: Floats) -> bool:
 
 
 @jit()
-def all_cells(x: Floats, y: Floats, band: int, edits: Edits) -> Floats:
-    """Return every cell, with the border: shape (len(x) + 1, len(y) + 1)."""
-    n, m = len(x), len(y)
-    band += abs(n - m)
-    d = np.full((n + 1, m + 1), np.inf)
-    d[0, 0] = 0.0
-    for i in range(1, n + 1):
-        first, xs, upper, row = max(1, i - band), _samples(x, i), d[i - 1], d[i]
-        diagonal, left = upper[first - 1], np.inf
-        for j in range(first, min(m, i + band) + 1):
-            above = upper[np.uintp(j)]
-            left = _cell(diagonal, above, left, xs, _samples(y, j), abs(i - j), edits)
-            row[np.uintp(j)], diagonal = left, above
-    return d
-
-
-@jit()
-def best_path(x: Floats, y: Floats, band: int, edits: Edits) -> Indices:
+def best_path(x: Floats, y: Floats, band: int, edits: Edits, flag: int) -> Indices:
     """Return the cells of the cheapest path; none if a sample or the distance is not finite."""
     if _finite(x) and _finite(y):
         if edits is None:
             x, y = _near_one(x, y)
-        d = all_cells(x, y, band, edits)
+        d = all_cells(x, y, band, edits, flag)
         if d[-1, -1] < np.inf:
             return _trace_back(d, x, y, edits)
     return np.empty((0, 2), np.int64)
@@ -178,7 +186,15 @@ def _trace_back(d: Floats, x: Floats, y: Floats, edits: Edits) -> Indices:
 
 @jit()
 def fill_pairs(
-    out: Floats, xs: Pack, ys: Pack, same: bool, band: int, edits: Edits, tasks: int, task: int
+    out: Floats,
+    xs: Pack,
+    ys: Pack,
+    same: bool,
+    band: int,
+    edits: Edits,
+    tasks: int,
+    task: int,
+    flag: int,
 ) -> None:
     """Write one task's share of all the distances into `out`.
 
@@ -197,10 +213,12 @@ def fill_pairs(
                 y[j + 1, lane] = sample
         n, limits = 0, (0, row)
         for query in xs.order[part : start + LANES if same else len(xs.order) : parts]:
+            if stopped(flag):
+                return
             if xs.lengths[query] != n:
                 n = xs.lengths[query]
                 limits = _lane_bands(band, n, lengths)
-            _last_row(row, _series(xs, query), y, limits, edits)
+            _last_row(row, _series(xs, query), y, limits, edits, flag)
             for lane, member in enumerate(members):
                 out[query, member] = row[lengths[lane], lane]  # each lane ends at its own length
                 if same:
@@ -234,7 +252,7 @@ def _lane_bands(band: int, n: int, lengths: Indices) -> Band:
 
 
 @jit(forceinline=True)
-def _last_row(row: Floats, x: Floats, y: Floats, band: Band, edits: Edits) -> None:
+def _last_row(row: Floats, x: Floats, y: Floats, band: Band, edits: Edits, flag: int) -> None:
     """Do as `last_cell` does, for every lane of `y`. Two short cuts take most rows if they can."""
     n, m, (narrowest, wall) = len(x), len(y) - 1, band
     five_wide = narrowest == 2 and len(wall) == 0 and n == m > 4
@@ -242,21 +260,23 @@ def _last_row(row: Floats, x: Floats, y: Floats, band: Band, edits: Edits) -> No
         store(row, j, np.inf if j else 0.0)
     done = 0
     if five_wide:
-        _single_rows(row, x, y, 1, 2, band, edits)
+        _single_rows(row, x, y, 1, 2, band, edits, flag)
         done = _five_wide_rows(row, x, y, edits)
     elif narrowest >= max(n, m):
-        done = _double_rows(row, x, y, edits)
-    _single_rows(row, x, y, done + 1, n, band, edits)
+        done = _double_rows(row, x, y, edits, flag)
+    _single_rows(row, x, y, done + 1, n, band, edits, flag)
 
 
 @jit(forceinline=True)
 def _single_rows(
-    row: Floats, x: Floats, y: Floats, top: int, bottom: int, band: Band, edits: Edits
+    row: Floats, x: Floats, y: Floats, top: int, bottom: int, band: Band, edits: Edits, flag: int
 ) -> None:
     """Advance through rows `top` to `bottom`, under any band."""
     narrowest, wall = band
     widest = narrowest + len(wall)
     for i in range(top, bottom + 1):
+        if stopped(flag):
+            break
         first, xs = max(1, i - widest), _samples(x, i)
         diagonal, left = load(row, first - 1), infinite()
         store(row, first - 1, left)
@@ -270,9 +290,11 @@ def _single_rows(
 
 
 @jit(forceinline=True)
-def _double_rows(row: Floats, x: Floats, y: Floats, edits: Edits) -> int:
+def _double_rows(row: Floats, x: Floats, y: Floats, edits: Edits, flag: int) -> int:
     """With no band, take two rows a pass and never store the upper. Return the last row done."""
     for i in range(1, len(x), 2):
+        if stopped(flag):
+            break
         upper_xs, lower_xs = _samples(x, i), _samples(x, i + 1)
         diagonal, left, lower = load(row, 0), infinite(), infinite()
         store(row, 0, left)

@@ -4,12 +4,15 @@ Every function refuses empty, NaN and infinite input with a ValueError.
 """
 
 import math
-from typing import NoReturn
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NoReturn
 
 from numpy.typing import ArrayLike
 
 from ppglab._checks import check_matrix
-from ppglab._inputs import OVERFLOW, as_band, as_edits, as_finite_series, as_series
+from ppglab._inputs import OVERFLOW, as_band, as_edits, as_finite_series, as_series, length_of
+from ppglab.kernels._interrupt import BRIEF_CELLS, NO_FLAG, run_stoppably
 from ppglab.kernels._warping import Edits, all_cells, best_path, last_cell
 from ppglab.recording import Floats, Indices
 
@@ -35,6 +38,19 @@ def dtw(x: ArrayLike, y: ArrayLike, band: int | None = None) -> float:
     Examples
     --------
     >>> dtw([0, 3, 1, 0], [0, 0, 3, 1])
+    1.0
+
+    This is the whole recursion. `_warping.all_cells` is the same loop, compiled.
+
+    >>> def plain_dtw(x, y):
+    ...     cost = np.full((len(x) + 1, len(y) + 1), np.inf)
+    ...     cost[0, 0] = 0
+    ...     for i in range(len(x)):
+    ...         for j in range(len(y)):
+    ...             cheapest = min(cost[i, j], cost[i, j + 1], cost[i + 1, j])
+    ...             cost[i + 1, j + 1] = cheapest + (x[i] - y[j]) ** 2
+    ...     return float(cost[-1, -1])
+    >>> plain_dtw([0, 3, 1, 0], [0, 0, 3, 1])
     1.0
     """
     return _distance(x, y, band, None)
@@ -127,25 +143,30 @@ def twed_path(
 
 
 def _distance(x: ArrayLike, y: ArrayLike, band: int | None, edits: Edits) -> float:
-    distance = last_cell(as_series(x, "x"), as_series(y, "y"), as_band(band), edits)
+    distance = _run(last_cell, as_series(x, "x"), as_series(y, "y"), as_band(band), edits)
     return distance if distance < math.inf else _refuse(x, y)
 
 
 def _matrix(x: ArrayLike, y: ArrayLike, band: int | None, edits: Edits) -> Floats:
-    x, y = _pair(as_finite_series(x, "x"), as_finite_series(y, "y"))
-    cells = all_cells(x, y, as_band(band), edits)
+    cells = _run(all_cells, *_pair(x, y, as_finite_series), as_band(band), edits)
     return cells[1:, 1:] if cells[-1, -1] < math.inf else _refuse(x, y)
 
 
 def _path(x: ArrayLike, y: ArrayLike, band: int | None, edits: Edits) -> Indices:
-    path = best_path(*_pair(as_series(x, "x"), as_series(y, "y")), as_band(band), edits)
+    path = _run(best_path, *_pair(x, y, as_series), as_band(band), edits)
     return path if len(path) else _refuse(x, y)
 
 
-def _pair(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    check_matrix(len(x), len(y), "cost matrix", _SMALLER)
+def _run(loop: Callable[..., Any], x: Floats, y: Floats, band: int, edits: Edits) -> Any:
+    if len(x) * len(y) < BRIEF_CELLS:
+        return loop(x, y, band, edits, NO_FLAG)
+    return run_stoppably([partial(loop, x, y, band, edits)])[0]
+
+
+def _pair(x: ArrayLike, y: ArrayLike, convert: Callable[..., Floats]) -> tuple[Floats, Floats]:
+    check_matrix(length_of(x), length_of(y), "cost matrix", _SMALLER)
     # Copies, because numba would compile everything again for a read-only array.
-    return x.copy(), y.copy()
+    return convert(x, "x").copy(), convert(y, "y").copy()
 
 
 def _refuse(x: ArrayLike, y: ArrayLike) -> NoReturn:

@@ -4,11 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ppglab._checks import check_matrix
-from ppglab._inputs import as_finite_series
+from ppglab._inputs import as_finite_series, length_of
 from ppglab._jit import jit
 from ppglab.recording import Floats
 
 _BLOCK = 8192  # samples that share a running sum: few enough to stay in cache and to round little
+_CELLS_A_CALL = 30_000_000  # about a tenth of a second, after which Ctrl-C is heard
 
 
 def haar_cwt(x: ArrayLike, scales: ArrayLike, *, centred: bool = False) -> Floats:
@@ -40,6 +41,8 @@ def haar_cwt(x: ArrayLike, scales: ArrayLike, *, centred: bool = False) -> Float
     >>> haar_cwt([0, 0, 4, 4], [4])
     array([[ 0., -2., -4., -2.]])
     """
+    shape = length_of(scales), length_of(x)
+    check_matrix(*shape, "wavelet transform", "Use fewer scales or a shorter stretch.")
     samples, widths = as_finite_series(x, "x"), as_finite_series(np.ma.atleast_1d(scales), "scales")
     if widths.min() <= 0:
         raise ValueError(f"Scales are widths in samples and must exceed 0, not {widths.min():g}.")
@@ -48,10 +51,10 @@ def haar_cwt(x: ArrayLike, scales: ArrayLike, *, centred: bool = False) -> Float
             f"A scale of {widths.max():g} samples is longer than the signal, which has "
             f"{len(samples)}. Use smaller scales or a longer signal."
         )
-    shape = len(widths), len(samples)
-    check_matrix(*shape, "wavelet transform", "Use fewer scales or a shorter stretch.")
-    coefficients = np.empty(shape)
-    _transform(samples, widths, 0.5 if centred else 0.0, coefficients)
+    coefficients = np.empty((len(widths), len(samples)))
+    step = max(1, _CELLS_A_CALL // len(samples))
+    for rows in (slice(start, start + step) for start in range(0, len(widths), step)):
+        _transform(samples, widths[rows], 0.5 if centred else 0.0, coefficients[rows])
     return coefficients
 
 

@@ -1,8 +1,7 @@
 """Distances between all pairs of series."""
 
 import math
-from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
@@ -12,12 +11,15 @@ from numpy.typing import ArrayLike
 
 from ppglab import _inputs
 from ppglab._checks import check_matrix
+from ppglab.kernels._interrupt import BRIEF_CELLS, NO_FLAG, run_stoppably
 from ppglab.kernels._lanes import LANES
 from ppglab.kernels._warping import Edits, Pack, fill_pairs
 from ppglab.recording import Floats
 
 _CELLS_A_THREAD = 4e6  # about a millisecond: less does not repay starting a thread
-_CELLS_A_TASK = 2e8  # about a twentieth of a second: an interrupt waits no longer
+_CELLS_A_TASK = 2e8  # about a twentieth of a second, so that threads finish together
+_MOST_TASKS_A_THREAD = 64
+_PRODUCTS_A_BLOCK = 2e9  # about a fifth of a second of cosines, after which Ctrl-C is heard
 
 
 def pairwise(
@@ -51,10 +53,12 @@ def pairwise(
     array([0., 0., 4.])
     """
     _inputs.check_parameters(measure, params)
-    rows = _pack(xs, "xs")
-    columns = rows if ys is None or ys is xs else _pack(ys, "ys")
-    shape = len(rows.lengths), len(columns.lengths)
+    same = ys is None or ys is xs
+    xs, ys = (list(series) if isinstance(series, Iterator) else series for series in (xs, ys))  # type: ignore[assignment]
+    shape = _inputs.length_of(xs), _inputs.length_of(xs if same else ys)
     check_matrix(*shape, "distance matrix", "Pass the series in batches.")
+    rows = _pack(xs, "xs")
+    columns = rows if same else _pack(ys, "ys")
     if measure == "cosine":
         return _cosine(rows, columns)
     edits = _inputs.as_edits(params.get("penalty", 15.0), params.get("stiffness", 0.0))
@@ -91,8 +95,13 @@ def _cosine(xs: Pack, ys: Pack) -> Floats:
             f'{lengths.max()} samples. Resample them, or use measure="dtw" or "twed".'
         )
     rows = _directions(xs, "xs")
-    out = rows @ (rows if ys is xs else _directions(ys, "ys")).T
-    np.clip(np.subtract(1, out, out=out), 0, 2, out=out)
+    columns = rows if ys is xs else _directions(ys, "ys")
+    out = np.empty((len(rows), len(columns)))
+    products_a_row = columns.size + 100 * len(columns)  # writing a result costs about 100
+    step = max(1, int(_PRODUCTS_A_BLOCK / products_a_row))
+    for start in range(0, len(rows), step):
+        block = np.matmul(rows[start : start + step], columns.T, out=out[start : start + step])
+        np.clip(np.subtract(1, block, out=block), 0, 2, out=block)
     if ys is xs:
         np.fill_diagonal(out, 0)
     return out
@@ -115,14 +124,12 @@ def _elastic(xs: Pack, ys: Pack, band: int, edits: Edits) -> Floats:
     width = min(ys.lengths.max(), 2 * band + spread + 2)
     cells = float(len(xs.values)) * width * max(len(ys.lengths), LANES)  # roughly
     threads = max(1, min(int(cells / _CELLS_A_THREAD), _thread_limit()))
-    tasks = threads * math.ceil(cells / _CELLS_A_TASK / threads)
+    tasks = threads * min(math.ceil(cells / _CELLS_A_TASK / threads), _MOST_TASKS_A_THREAD)
     work = partial(fill_pairs, target, xs, ys, ys is xs, band, edits, tasks)
-    if threads == 1:
-        list(map(work, range(tasks)))
+    if tasks == 1 and cells < BRIEF_CELLS:
+        work(0, NO_FLAG)
     else:
-        # Python's threads, unlike numba's own, are safe after a fork and under other threads.
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(work, range(tasks)))
+        run_stoppably((partial(work, task) for task in range(tasks)), threads)
     if out.max() == np.inf:
         raise ValueError(_inputs.OVERFLOW)
     return out
