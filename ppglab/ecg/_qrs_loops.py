@@ -9,24 +9,111 @@ from numpy.typing import NDArray
 from ppglab._jit import jit
 from ppglab.recording import Floats, Indices
 
-_Singles = NDArray[np.float32]
+Singles = NDArray[np.float32]
+
+_at = np.uint64  # an unsigned index spares numba its test for counting from the end
+_HUGE = 1e300  # stands in for infinity, which fast arithmetic may not meet
+_SAME = 0.95  # cosine at which two shapes count as one, so that the search can stop
+
+# Costs are in the unit of evidence: the log of a height over its threshold.
+_PAUSE = 2.2  # usual intervals; the squared log of this is just over the cost of a pause
+_PAUSE_COST = 0.6  # low enough that a real pause is not filled with an invented beat
+_EARLY_WEIGHT = 0.6  # early beats are commoner than late ones, so they cost less
+_T_ZONE_S, _P_ZONE_S = 0.5, 0.4  # the furthest that a T wave follows, or a P wave leads, its beat
+_FADE_S = 0.15  # suspicion fades over the far end of each zone
+_T_HEIGHT = 0.6  # of its beat's hump: a lower hump in the zone is suspect
 
 
-@jit()
-def _block_means(values: Floats, size: int) -> Floats:
+@jit(error_model="numpy")
+def block_means(values: Floats, size: int) -> Floats:
     """Average each block of `size` samples, leaving out the missing ones."""
     means = np.empty(len(values) // size)
     for block in range(len(means)):
-        total, count = 0.0, 0
-        for value in values[block * size : (block + 1) * size]:
-            if not np.isnan(value):
-                total, count = total + value, count + 1
-        means[block] = total / count if count else np.nan
+        total = 0.0
+        for k in range(size):
+            total += values[_at(block * size + k)]
+        means[block] = total / size
+        if np.isnan(total):
+            total, count = 0.0, 0
+            for value in values[block * size : (block + 1) * size]:
+                if not np.isnan(value):
+                    total, count = total + value, count + 1
+            means[block] = total / count
     return means
 
 
+@jit()
+def long_runs(mask: NDArray[np.bool_], length: float) -> Indices:
+    """Return the start and stop of each run of true values that is longer than `length`."""
+    stride = int(length) + 1
+    found, count, i = np.empty((len(mask) // stride + 1, 2), np.int64), 0, stride - 1
+    while i < len(mask):  # a run that long cannot hide between two strides
+        start = stop = i
+        while stop < len(mask) and mask[stop]:
+            stop += 1
+        while stop > i and start > 0 and mask[start - 1]:
+            start -= 1
+        if stop - start > length:
+            found[count, 0], found[count, 1] = start, stop
+            count += 1
+        i = stop + stride
+    return found[:count]
+
+
 @jit(fastmath=True)
-def _correlate(values: _Singles, taps: _Singles) -> _Singles:
+def running_rank(values: Floats, first: Floats, rank: int) -> Floats:
+    """Return the value of this rank in each window. `first` is the first window, sorted."""
+    size = len(first)
+    result = np.empty(len(values) - size + 1)
+    # Sentinels at both ends, and a whole number of vectors, leave the inner loop no branch.
+    width = (size + 15) // 16 * 16
+    window, moved = np.full(width + 2, _HUGE), np.full(width + 2, _HUGE)
+    window[0] = moved[0] = -_HUGE
+    for k in range(size):
+        window[k + 1] = first[k]
+    for i in range(len(result) - 1):
+        result[i] = window[rank + 1]
+        old, new = values[i], values[i + size]
+        for k in range(width):
+            below, here, above = window[k], window[k + 1], window[k + 2]
+            moved[k + 1] = max(
+                below if below < old else here, min(here if here < old else above, new)
+            )
+        window, moved = moved, window
+    result[-1] = window[rank + 1]
+    return result
+
+
+@jit(error_model="numpy")
+def tips(values: Floats, places: Indices, reach: int) -> tuple[Indices, Floats]:
+    """Find the sample near each place that is furthest from the line across `reach`, either way.
+
+    Also return that wave's width at half its height, in samples; infinite at a gap or an end.
+    """
+    found, widths = places.copy(), np.full(len(places), np.inf)
+    for i, place in enumerate(places):
+        if place < 2 * reach or place + 2 * reach >= len(values):
+            continue
+        base, tip, most = (values[place - reach] + values[place + reach]) / 2, place, 0.0
+        for k in range(place - reach, place + reach + 1):
+            away = abs(values[_at(k)] - base)
+            tip, most = (k, away) if away > most else (tip, most)
+        found[i], width = tip, 0.0
+        for way in (-1, 1):
+            last, side = 1.0, np.inf
+            for k in range(1, reach + 1):
+                share = (values[_at(tip + way * k)] - base) / (values[tip] - base)
+                if share < 0.5:
+                    side = k - (0.5 - share) / (last - share)
+                    break
+                last = share
+            width += side
+        widths[i] = width if width > 0 else np.inf
+    return found, widths
+
+
+@jit(fastmath=True)
+def correlate(values: Singles, taps: Singles) -> Singles:
     """Do what `numpy.correlate` does, several times as fast for short taps."""
     result = np.zeros(len(values) - len(taps) + 1, np.float32)
     for start in range(0, len(result), 2048):  # a piece at a time stays in the cache
@@ -39,16 +126,16 @@ def _correlate(values: _Singles, taps: _Singles) -> _Singles:
 
 
 @jit()
-def _summits(values: _Singles, reach: int) -> Indices:
+def summits(values: Singles, reach: int) -> Indices:
     """Find the positive samples that are highest within `reach`, the two ends included."""
     found, count, i = np.empty(len(values) // (reach + 1) + 1, np.int64), 0, 0
     while i < len(values):
-        ahead, last = i + 1, min(i + reach, len(values) - 1)
-        while ahead <= last and values[ahead] <= values[i]:
+        here, ahead, last = values[_at(i)], i + 1, min(i + reach, len(values) - 1)
+        while ahead <= last and values[_at(ahead)] <= here:
             ahead += 1
-        if ahead > last and values[i] > 0:
+        if ahead > last and here > 0:
             behind = max(0, i - reach)
-            while behind < i and values[behind] <= values[i]:
+            while behind < i and values[_at(behind)] <= here:
                 behind += 1
             if behind == i:
                 found[count] = i
@@ -58,55 +145,58 @@ def _summits(values: _Singles, reach: int) -> Indices:
 
 
 @jit(fastmath=True)
-def _likeness(padded: _Singles, places: Indices, others: Indices, reach: int) -> Floats:
-    """Give each place its best cosine with the places in its row of `others`, itself aside.
+def likeness(padded: Singles, places: Indices, beats: Indices, count: int, reach: int) -> Floats:
+    """Give each place its best cosine with the `count` beats on each side, itself aside.
 
     `padded` is the signal with `reach` + 1 zeros at each end.
     """
-    best = np.zeros(len(places))
+    best, following = np.zeros(len(places)), 0
     for i, place in enumerate(places):
-        ours = padded[place + 1 : place + 1 + 2 * reach]
-        for other in others[i]:
+        while following < len(beats) and beats[following] < place:
+            following += 1
+        for other in beats[max(0, following - count) : following + count + 1]:
             if abs(other - place) < 2 * reach:
                 continue
-            for start in range(other, other + 3):  # a sample early, on time, a sample late
-                theirs = padded[start:]
+            for start in (other + 1, other, other + 2):  # on time, a sample early, a sample late
+                if best[i] >= _SAME:
+                    break
                 xy = xx = yy = np.float32(0)
-                for k in range(len(ours)):
-                    xy += ours[k] * theirs[k]
-                    xx += ours[k] * ours[k]
-                    yy += theirs[k] * theirs[k]
-                best[i] = max(best[i], xy / np.sqrt(float(xx) * float(yy) + 1e-60))
+                for k in range(2 * reach):
+                    x, y = padded[_at(place + 1 + k)], padded[_at(start + k)]
+                    xy, xx, yy = xy + x * y, xx + x * x, yy + y * y
+                best[i] = max(best[i], min(_SAME, xy / np.sqrt(float(xx) * float(yy) + 1e-60)))
     return best
 
 
 @jit()
-def _best_chain(
+def best_chain(
     places: Indices,
     heights: Floats,
     evidence: Floats,
     usual: Floats,
     trust: Floats,
+    refractory: Floats,
     second: float,
 ) -> Indices:
     """Choose the candidates whose evidence, less the cost of their intervals, is greatest.
 
     This is dynamic programming, as in DTW: the best chain that ends at a candidate extends the
     best chain that ends at an earlier one. `usual` is the local interval between beats, `trust`
-    the weight of a departure from it, and `second` the number of samples in a second.
+    the weight of a departure from it, `refractory` the shortest interval allowed, and `second` the
+    number of samples in a second.
     """
     score, before = np.zeros(len(places)), np.empty(len(places), np.int64)
     # After a pause every interval costs the same, so only the best chain before it is kept.
     near, far_score, far = 0, 0.0, -1
     for j, place in enumerate(places):
-        while place - places[near] > max(2.2 * usual[j], 0.5 * second):
+        while place - places[near] > max(_PAUSE * usual[j], _T_ZONE_S * second):
             if score[near] > far_score:
                 far_score, far = score[near], near
             near += 1
         best, before[j] = far_score - trust[j] * _rhythm_cost(max(1.0, place / usual[j])), far
         for i in range(near, j):
             interval = place - places[i]
-            if interval < 0.22 * second:  # the heart cannot beat again so soon
+            if interval < max(refractory[i], refractory[j]):
                 break
             if score[i] > best:
                 total = score[i] - trust[j] * _rhythm_cost(interval / usual[j])
@@ -128,26 +218,26 @@ def _best_chain(
 @jit()
 def _rhythm_cost(ratio: float) -> float:
     """Charge for an interval `ratio` times the usual. A pause of any length has one price."""
-    return min(np.log(ratio) ** 2, 0.6) if ratio > 1 else 0.6 * np.log(ratio) ** 2
+    return min(np.log(ratio) ** 2, _PAUSE_COST) if ratio > 1 else _EARLY_WEIGHT * np.log(ratio) ** 2
 
 
 @jit()
 def _shadow_cost(seconds: float, ratio: float) -> float:
     """Charge for a pair whose first is `ratio` times as high, if one may be a T or a P wave."""
-    t_wave = 0.6 * min(1.0, (0.5 - seconds) / 0.15) * ratio
-    p_wave = min(1.0, (0.4 - seconds) / 0.15) / ratio
+    t_wave = _T_HEIGHT * min(1.0, (_T_ZONE_S - seconds) / _FADE_S) * ratio
+    p_wave = min(1.0, (_P_ZONE_S - seconds) / _FADE_S) / ratio
     return 2 * np.log(max(t_wave, p_wave)) if max(t_wave, p_wave) > 1 else 0.0
 
 
 @jit()
-def _extremes(values: Floats, places: Indices, reach: int) -> tuple[Indices, Indices]:
+def extremes(values: Floats, places: Indices, reach: int) -> tuple[Indices, Indices]:
     """Find the highest and the lowest sample within `reach` of each place, ignoring gaps."""
     highest, lowest = np.empty(len(places), np.int64), np.empty(len(places), np.int64)
     for i, place in enumerate(places):
-        top, bottom, highest[i], lowest[i] = -np.inf, np.inf, place, place
+        top, bottom, high, low = -np.inf, np.inf, place, place
         for k in range(max(0, place - reach), min(len(values), place + reach + 1)):
-            if values[k] > top:
-                top, highest[i] = values[k], k
-            if values[k] < bottom:
-                bottom, lowest[i] = values[k], k
+            value = values[_at(k)]
+            top, high = (value, k) if value > top else (top, high)
+            bottom, low = (value, k) if value < bottom else (bottom, low)
+        highest[i], lowest[i] = high, low
     return highest, lowest

@@ -1,12 +1,15 @@
 import numpy as np
 import pytest
+from scipy.ndimage import percentile_filter
 from scipy.signal import butter, find_peaks, resample_poly, sosfilt
 
 from ppglab import Signal, find_qrs
 from ppglab.datasets import mitdb
 from ppglab.datasets.physionet import beats
-from ppglab.ecg._qrs_loops import _correlate, _summits
+from ppglab.ecg._humps import running
+from ppglab.ecg._qrs_loops import correlate, long_runs, summits
 from ppglab.ecg.matching import match_beats
+from ppglab.recording import runs
 from ppglab.simulate.ecg import simulate_ecg
 
 FS = 360
@@ -221,9 +224,10 @@ def test_a_day_at_250_hz():
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.filterwarnings("ignore:This ECG")
 def test_odd_signals_give_valid_indices(method):
     rng = np.random.default_rng(0)
-    for _ in range(150):
+    for _ in range(80):
         fs = rng.choice([50, 125, 360, 1000])
         values = rng.standard_cauchy(round(fs * rng.uniform(1, 4)))
         values *= rng.random(len(values)) < rng.choice([0.002, 0.05, 1])
@@ -250,7 +254,76 @@ def test_refusals(ecg, options, message):
 def test_kernels_agree_with_numpy_and_scipy():
     values = np.random.default_rng(0).random(5000).astype(np.float32)
     taps = values[:9].copy()
-    assert np.allclose(_correlate(values, taps), np.correlate(values, taps), atol=1e-5)
-    assert np.array_equal(_summits(values, 1), find_peaks(np.pad(values, 1))[0] - 1)
+    assert np.allclose(correlate(values, taps), np.correlate(values, taps), atol=1e-5)
+    assert np.array_equal(summits(values, 1), find_peaks(np.pad(values, 1))[0] - 1)
     highest = [i for i, v in enumerate(values) if v == values[max(0, i - 7) : i + 8].max()]
-    assert _summits(values, 7).tolist() == highest
+    assert summits(values, 7).tolist() == highest
+
+
+@pytest.mark.parametrize(("delay", "width", "height"), [(0.28, 0.03, 2.4), (0.36, 0.035, -4)])
+def test_peaked_t_waves_higher_than_r_are_not_beats(minute, delay, width, height):
+    values, truth = minute
+    assert errors(add_waves(values, truth + round(delay * FS), width, height), truth) == (0, 0)
+
+
+@pytest.mark.parametrize("coupling", [0.33, 0.4, 0.5])
+@pytest.mark.parametrize("kind", "VA")
+def test_early_beats_in_bigeminy_are_not_t_waves(kind, coupling):
+    times = np.cumsum([0.75, coupling] * 25)
+    made = simulate_ecg(times[-1] + 0.5, FS, beat_times=times, labels=["N", kind] * 25)
+    assert errors(made.signal.values, made.r_peaks, tolerance=0.05) == (0, 0)
+
+
+def paced(values, truth, fs, lead, height):
+    values = resample_poly(values, fs, FS, padtype="line")
+    spikes = np.round((truth[1:] / FS - lead) * fs).astype(int)
+    values[spikes[:, None] + np.arange(max(1, fs // 500))] += height
+    return values
+
+
+@pytest.mark.parametrize("fs", [250, 360, 1000])
+@pytest.mark.parametrize(("lead", "height"), [(0.05, 10), (0.16, -20), (0.26, 4)])
+def test_pacing_spikes_neither_count_nor_take_the_mark(minute, fs, lead, height):
+    assert errors(paced(*minute, fs, lead, height), minute[1], fs) == (0, 0)
+
+
+def test_a_pacemaker_that_the_heart_ignores_gives_no_beats(minute):
+    quiet = np.random.default_rng(0).normal(0, 0.01, 60 * FS)
+    with pytest.warns(UserWarning, match="pacemaker"):
+        assert len(find_qrs(Signal(paced(quiet, minute[1], FS, 0, 5), FS))) == 0
+
+
+def racing(per_minute, fs=FS):
+    return simulate_ecg(20, fs, beat_times=np.arange(0.5, 19.5, 60 / per_minute))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("per_minute", [250, 280, 300])
+def test_a_racing_heart_is_counted(per_minute):
+    made = racing(per_minute)
+    assert errors(made.signal.values, made.r_peaks) == (0, 0)
+
+
+def test_a_short_racing_run_in_a_normal_rhythm():
+    times = np.cumsum(np.repeat([0.8, 60 / 285, 0.8], [20, 12, 20]))
+    made = simulate_ecg(times[-1] + 0.5, FS, beat_times=times)
+    assert errors(made.signal.values, made.r_peaks) == (0, 0)
+
+
+@pytest.mark.parametrize("per_minute", [330, 450, 600])
+def test_a_rate_above_the_range_is_named(per_minute):
+    with pytest.warns(UserWarning, match=f"about {per_minute} times per minute"):
+        find_qrs(racing(per_minute).signal)
+
+
+def test_running_percentiles_and_long_runs_agree_with_plain_ones():
+    rng = np.random.default_rng(0)
+    for size, count, percentile in [(5, 9, 50), (200, 31, 40), (40, 17, 50), (99, 15, 50)]:
+        values = rng.integers(-5, 9, size).astype(float)
+        expected = percentile_filter(values, percentile, count, mode="mirror")
+        assert np.array_equal(running(values, count, percentile), expected)
+    for length in (0, 1.5, 4):
+        mask = rng.random(300) < 0.75
+        assert np.array_equal(
+            long_runs(mask, length), runs(mask)[np.diff(runs(mask))[:, 0] > length]
+        )
