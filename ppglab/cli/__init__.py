@@ -10,7 +10,7 @@ from ppglab.cli import analyze, fetch, lab
 _COMMANDS = {
     "lab": (lab, "lay out the lessons in a folder and open JupyterLab"),
     "fetch": (fetch, "download the public recordings that the lessons use"),
-    "analyze": (analyze, "find the pulses, fiducial points and indices in a recording"),
+    "analyze": (analyze, "find the pulses or beats in a recording, or in a folder of them"),
 }
 
 

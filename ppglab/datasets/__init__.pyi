@@ -1,6 +1,7 @@
 from . import (
     bidmc as bidmc,
     bundled as bundled,
+    exercise as exercise,
     mimic as mimic,
     mitdb as mitdb,
     physionet as physionet,

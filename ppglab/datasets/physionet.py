@@ -1,14 +1,19 @@
 """Any open WFDB record on PhysioNet, and the beats that its annotations mark."""
 
 import re
-from functools import cache
+from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ppglab._roles import names_for
-from ppglab.datasets.download import DataUnavailable, _data_folder, _fetch_file
+from ppglab._transfer import places
+from ppglab._transfer.files import Wanted, intact, plausible
+from ppglab._transfer.network import Cause, Failure
+from ppglab._transfer.waiting import download
+from ppglab.datasets.catalogue import DataSet, _on_physionet
+from ppglab.datasets.download import DataUnavailable, _published_checksums
 from ppglab.io import read
 from ppglab.recording import Indices, Origin, Recording
 
@@ -22,6 +27,7 @@ def record(
 ) -> Recording:
     """Load a record, downloading it once. Files are checked against PhysioNet's checksums.
 
+    Where a database has no checksum list, the record's `origin` says that it is not verified.
     This route has been tested only against a local server, not against PhysioNet itself.
 
     Parameters
@@ -40,42 +46,19 @@ def record(
     DataUnavailable
         If a file is missing and cannot be downloaded.
     """
-    import wfdb
-
     root, path = f"{_plain(database)}/{_plain(version)}", PurePosixPath(_plain(name))
-    checksums = cache(lambda: _checksums(root))
-
-    def fetch(file: str) -> Path:
-        inside = str(path.parent / _plain(file))
-        local = _data_folder(f"{root}/{inside}")
-        if local and local.is_file():  # then not even the checksums need the network
-            return local
-        return _fetch(f"{root}/{inside}", checksums().get(inside))
-
-    def fetch_segment(stem: str) -> list[Path]:
-        header = fetch(f"{stem}.hea")
-        described = wfdb.rdheader(str(header.with_suffix("")))
-        files = set(getattr(described, "file_name", None) or []) - {"~"}  # "~" stands for nothing
-        return [header, *map(fetch, sorted(files))]
-
-    files = fetch_segment(path.name)
-    segments = getattr(wfdb.rdheader(str(files[0].with_suffix(""))), "seg_name", [])
-    for segment in sorted(set(segments) - {"~"}):
-        files += fetch_segment(segment)
-    if annotator:
-        try:
-            files.append(fetch(f"{path.name}.{annotator}"))
-        except DataUnavailable as error:
-            raise DataUnavailable(
-                f"{error} If the record has no .{annotator} annotations, pass annotator=None."
-            ) from error
-    if len({file.parent for file in files}) > 1:
-        raise DataUnavailable(
-            f"PPGLAB_DATA holds only part of {root}/{path}. Complete that copy or move it away."
-        )
-    loaded = read(files[0], annotator=annotator)
-    origin = Origin(f"Record {name} of PhysioNet's {root}: its page gives the credit and licence.")
-    return Recording(loaded, annotations=loaded.annotations if annotator else None, origin=origin)
+    marks = _plain(f"{path}.{annotator}") if annotator else None
+    text = f"Record {name} of PhysioNet's {root}: its page gives the credit and licence."
+    folder = places.data_folder(root)
+    if folder and (folder / f"{path}.hea").is_file():
+        _gather(folder, path, marks, _require_in(folder))
+    else:
+        folder, verified = _download(_on_physionet(database, "", root, "", (), 0), path, marks)
+        if not verified:
+            text += " NOT VERIFIED: no checksum list could be had for these files."
+    loaded = read(folder / f"{path}.hea", annotator=annotator)
+    annotations = loaded.annotations if annotator else None
+    return Recording(loaded, annotations=annotations, origin=Origin(text))
 
 
 def beats(recording: Recording) -> tuple[Indices, NDArray[np.str_]]:
@@ -104,13 +87,86 @@ def _plain(name: str | int) -> str:
     return str(name)
 
 
-def _fetch(place: str, checksum: str | None = None) -> Path:
-    return _fetch_file(f"https://physionet.org/files/{place}", place, checksum)
+def _gather(
+    folder: Path, path: PurePosixPath, marks: str | None, get: Callable[[list[str]], None]
+) -> None:
+    """Call `get` on all the files of a record, learning their names from its headers."""
+    from wfdb import rdheader
 
+    def get_segment(stem: str) -> list[str]:
+        header = str(path.parent / f"{_plain(stem)}.hea")
+        get([header])
+        try:
+            described = rdheader(str(folder / header.removesuffix(".hea")))
+        except (ValueError, IndexError) as error:
+            raise _NotAHeader(folder / header) from error
+        files, segments = (
+            sorted(set(getattr(described, part, None) or []) - {"~"})  # "~" stands for nothing
+            for part in ("file_name", "seg_name")
+        )
+        get([str(path.parent / _plain(file)) for file in files])
+        return segments
 
-def _checksums(root: str) -> dict[str, str]:
+    for segment in get_segment(path.name):
+        get_segment(segment)
     try:
-        listing = _fetch(f"{root}/SHA256SUMS.txt").read_text(errors="replace")
-    except DataUnavailable:  # not every database has the list
-        return {}
-    return {path: digest for digest, path in re.findall(r"([0-9a-f]{64}) +\*?(\S+)", listing)}
+        get([marks] if marks else [])
+    except OSError as error:
+        raise DataUnavailable(
+            f"{marks} is not on this machine ({str(error).rstrip('.')}). "
+            "If the record has no such annotations, pass annotator=None."
+        ) from error
+
+
+class _NotAHeader(DataUnavailable):
+    def __init__(self, path: Path) -> None:
+        super().__init__(f"{path} is not a WFDB header. If the network has a sign-in page, use it.")
+        self.path = path
+
+
+def _require_in(folder: Path) -> Callable[[list[str]], None]:
+    def require(paths: list[str]) -> None:
+        if absent := [path for path in paths if not (folder / path).is_file()]:
+            raise DataUnavailable(
+                f"PPGLAB_DATA holds only part of this record: {folder / absent[0]} is missing. "
+                "Complete that copy or move it away."
+            )
+
+    return require
+
+
+def _download(entry: DataSet, path: PurePosixPath, marks: str | None) -> tuple[Path, bool]:
+    """Return the folder in the cache that holds a record, and whether its files are verified."""
+    folder, header = places.cache() / entry.folder, f"{path}.hea"
+
+    def get_verified(paths: list[str]) -> None:
+        sums = _published_checksums(entry, folder, paths)
+        missing = [p for p in paths if not intact(folder / p, sums[p])]
+        download(path.name, [Wanted(folder / p, entry.sources(p), sums[p]) for p in missing])
+
+    def get_unverified(paths: list[str]) -> None:
+        missing = [p for p in paths if not plausible(folder / p)]
+        if missing and no_list.cause is not Cause.MISSING:
+            raise no_list
+        download(path.name, [Wanted(folder / p, entry.sources(p)) for p in missing])
+
+    get = get_verified
+    try:
+        try:
+            _published_checksums(entry, folder, [header])
+        except Failure as failure:
+            get, no_list = get_unverified, failure
+            if not plausible(folder / header):  # an earlier release kept such files with the rest
+                folder = places.cache() / "unverified" / entry.folder
+        _gather(folder, path, marks, get)
+    except _NotAHeader as error:
+        error.path.unlink()
+        raise
+    except DataUnavailable:
+        raise
+    except OSError as error:
+        raise DataUnavailable(
+            f"{entry.folder}/{path} is not on this machine ({error}). Check its name and the "
+            "network, or put a copy in PPGLAB_DATA."
+        ) from error
+    return folder, get is get_verified
