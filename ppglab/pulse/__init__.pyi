@@ -6,8 +6,10 @@ from .averaging import (
     moved_abscissas as moved_abscissas,
     plain_average as plain_average,
 )
+from .breathing import track_breathing as track_breathing
 from .detect import Pulses as Pulses, find_pulses as find_pulses
 from .fiducials import POINTS as POINTS
+from .heart_rate import track_heart_rate as track_heart_rate
 from .indices import pulse_indices as pulse_indices, wave_times as wave_times
 from .markers import energy_ratio as energy_ratio, wavelet_variation as wavelet_variation
 from .preprocess import detrend as detrend, smooth as smooth

@@ -11,3 +11,4 @@ from .pressure import (
     simulate_line as simulate_line,
 )
 from .slopes import known_slope as known_slope
+from .walk import SimulatedWalk as SimulatedWalk, simulate_walk as simulate_walk
