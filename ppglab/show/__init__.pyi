@@ -9,7 +9,7 @@ from .pulses import (
 )
 from .report import best_start as best_start, plot_report as plot_report
 from .signals import plot_signal as plot_signal
-from .sliders import Choice as Choice, Slider as Slider, explore as explore
+from .sliders import Choice as Choice, Slider as Slider, Steps as Steps, explore as explore
 from .style import (
     BLUE as BLUE,
     GREEN as GREEN,
@@ -22,3 +22,4 @@ from .style import (
     plain as plain,
 )
 from .upload import RecordingChooser as RecordingChooser
+from .viewer import view as view

@@ -11,7 +11,8 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
-from ppglab.show.style import _to_png
+from ppglab.show._raster import Pixels, render
+from ppglab.show._ticks import shown_ticks
 
 _DIGIT_INCHES = 0.09  # the width of a tick label's character
 _SPARE_INCHES = 0.15  # on the right, for a tick label that a later version puts at the very end
@@ -25,24 +26,25 @@ class SteadyLayout:
         self.places: list[Bbox] = []
         self.digits = np.zeros(0)
 
-    def to_png(self, figure: Figure) -> bytes:
-        """Render a figure and close it."""
+    def render(self, figure: Figure) -> Pixels:
+        """Draw a figure, and leave its axes fixed where they were drawn."""
         engine = figure.get_layout_engine()
         if not isinstance(engine, ConstrainedLayoutEngine) or figure.subfigs:
-            return _to_png(figure)
+            return render(figure)
         left, bottom, width, height = engine.get()["rect"]
         engine.set(rect=(left, bottom, width - _SPARE_INCHES / figure.get_figwidth(), height))
         if _plan(figure) == self.plan:
             figure.set_layout_engine("none")
             self._place(figure)
-            picture = _to_png(figure)
-            if not _spills(figure):
-                return picture
+            pixels = render(figure)
+            if not _spills(figure, pixels):
+                return pixels
             figure.set_layout_engine(engine)
-        picture = _to_png(figure)
+        pixels = render(figure)
+        figure.set_layout_engine("none")
         self.plan, self.digits = _plan(figure), _digits(figure, "left")
         self.places = [ax.get_position(original=True) for ax in figure.axes]
-        return picture
+        return pixels
 
     def _place(self, figure: Figure) -> None:
         """Put the axes where they were, but make room on the left for longer tick labels."""
@@ -69,21 +71,18 @@ def _digits(figure: Figure, side: str) -> Any:
     """Return the length of each axes' longest tick label on its left or right."""
     lengths = []
     for ax in figure.axes:
-        low, high = sorted(ax.get_ylim())
         labelled = ax.yaxis.get_tick_params().get(f"label{side}") and ax.axison
-        labels = ax.get_yticklabels() if labelled else []
-        shown = [label.get_text() for label in labels if low <= label.get_position()[1] <= high]
+        shown = shown_ticks(ax.yaxis)[1] if labelled else []
         lengths.append(max(map(len, shown), default=0))
     return np.array(lengths)
 
 
-def _spills(figure: Any) -> bool:
+def _spills(figure: Any, pixels: Pixels) -> bool:
     """Whether anything in a drawn figure reaches its top or a side."""
     for artist in (child for ax in figure.axes for child in ax.get_children()):
         # The edge may pass between two words, where no pixel shows it.
         wordy = isinstance(artist, Text) and " " in artist.get_text() and not artist.get_clip_on()
         if wordy and artist.get_window_extent().x1 > figure.bbox.x1:
             return True
-    pixels = np.asarray(figure.canvas.buffer_rgba())
     rim = np.concatenate([pixels[0], pixels[:, 0], pixels[:, -1]])
     return bool(np.any(rim != rim[0]))

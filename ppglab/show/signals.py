@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
+import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
 from ppglab.recording import Floats, Signal
+from ppglab.show._still import Still
 from ppglab.show.style import _stamp, _to_png, figure, plain
 
 _MOST_POINTS = 8000
@@ -48,6 +50,18 @@ def plot_signal(
 
 def _preview(signals: Sequence[Signal]) -> bytes:
     """Render the first ten seconds of up to six signals as a PNG."""
+    return _to_png(_first_seconds(signals))
+
+
+def _preview_bundle(signals: Sequence[Signal]) -> Any:
+    """Return the same picture for `_repr_mimebundle_`: sharp, and with alternative text."""
+    plt.close(canvas := _first_seconds(signals))
+    data, metadata = Still.of(canvas)._repr_mimebundle_()
+    del data["text/plain"]  # the signal's own repr says more
+    return data, metadata
+
+
+def _first_seconds(signals: Sequence[Signal]) -> Any:
     shown = signals[:6]
     axes = figure(len(shown), height=1.2 + 1.2 * len(shown), sharex=True, squeeze=False)[:, 0]
     for ax, signal in zip(axes, shown, strict=True):
@@ -56,7 +70,7 @@ def _preview(signals: Sequence[Signal]) -> bytes:
     first = signals[0]
     opening = "The first 10 s of " if first.duration > 10 else ""
     axes[0].set_title(f"{opening}{first.duration:.0f} s at {first.fs:.5g} Hz")
-    return _to_png(axes[0].figure)
+    return axes[0].figure
 
 
 def _envelope(values: Floats) -> tuple[Any, Floats]:

@@ -1,85 +1,26 @@
 """The slider helper that every lesson uses."""
 
-import gc
-import sys
-from base64 import b64encode
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Callable, Mapping
 from html import escape, unescape
+from inspect import getdoc
 from time import perf_counter
 from typing import Any
 
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
 from IPython.display import display
+from matplotlib.figure import Figure
 
+from ppglab.show._controls import Choice, Player, Slider, Steps, row
 from ppglab.show._layout import SteadyLayout
+from ppglab.show._live import REST_SECONDS, LiveOutput
+from ppglab.show._look import course_look
+from ppglab.show._raster import to_jpeg
+from ppglab.show._still import Still, describe
+
+__all__ = ["Choice", "Slider", "Steps", "explore"]
 
 _shown: list["_Panel"] = []
-
-
-@dataclass(frozen=True)
-class Slider:
-    """A number chosen from a range. It is whole if `low`, `high` and `step` all are.
-
-    Parameters
-    ----------
-    label : str
-    low, high, value : float
-        The ends and the starting position.
-    step : float
-    unit : str
-        Shown after the label.
-    """
-
-    label: str
-    low: float
-    high: float
-    value: float
-    step: float = 1
-    unit: str = ""
-
-    def _widget(self) -> Any:
-        if not self.low <= self.value <= self.high:
-            raise ValueError(f"Slider {self.label!r} must start from {self.low} to {self.high}.")
-        whole = all(isinstance(number, int) for number in (self.low, self.high, self.step))
-        decimals = max(len(f"{n:f}".rstrip("0").split(".")[1]) for n in (self.low, self.step))
-        kind = widgets.IntSlider if whole else widgets.FloatSlider
-        return kind(
-            value=self.value,
-            min=self.low,
-            max=self.high,
-            step=self.step,
-            readout_format=f".{decimals}f",
-            continuous_update=False,  # redraw on release, or redraws queue up
-            **_labelled(self),
-        )
-
-
-@dataclass(frozen=True)
-class Choice:
-    """One of a few options.
-
-    Parameters
-    ----------
-    label : str
-    options : iterable, or mapping of label to value
-    value : optional
-        The starting option; by default the first.
-    unit : str
-        Shown after the label.
-    """
-
-    label: str
-    options: Iterable[Any] | Mapping[str, Any]
-    value: Any = None
-    unit: str = ""
-
-    def _widget(self) -> Any:
-        options = self.options.items() if isinstance(self.options, Mapping) else self.options
-        start = {} if self.value is None else {"value": self.value}
-        return widgets.Dropdown(options=list(options), **start, **_labelled(self))
 
 
 def explore(
@@ -87,11 +28,14 @@ def explore(
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Decorate a function that draws one figure, and show that figure under its controls.
 
+    The figure follows a drag, and its last picture is saved with the notebook. The function's
+    docstring is the picture's alternative text.
+
     Parameters
     ----------
     button : str, optional
         For slow work: the function then runs only when a button with this text is pressed.
-    **controls : Slider or Choice
+    **controls : Slider, Steps or Choice
         One for each argument of the function. If the function returns a string, that is
         shown as a caption.
 
@@ -111,25 +55,31 @@ def explore(
     return show
 
 
-class _Panel:
-    """Controls over one image whose bytes are swapped: nothing is cleared, so nothing flickers."""
+class _Panel(LiveOutput):
+    """Controls over one picture: a quick draft at each move, made sharp when the hand rests."""
 
     static = False  # set for the book, where nobody can press a button
 
     def __init__(
         self, draw: Callable[..., Any], controls: Mapping[str, Slider | Choice], button: str
     ) -> None:
-        _shorten_collections(len(sys.modules) // 100)
+        super().__init__()
         self.draw, self.name = draw, draw.__name__
         self.layout = SteadyLayout()
+        self._draft: Figure | None = None
+        self._sharp: Still | None = None
         self.controls = {name: control._widget() for name, control in controls.items()}
-        self.image = widgets.Image(layout={"max_width": "100%", "display": "none"})
-        self.caption = widgets.HTML()
+        self.players = {
+            name: Player(self.controls[name])
+            for name, control in controls.items()
+            if isinstance(control, Steps) and not button
+        }
+        rows = [self.players[n].box if n in self.players else c for n, c in self.controls.items()]
+        self.caption = widgets.HTML().add_class("ppglab-caption")
         self.button = None
-        rows = list(self.controls.values())
         if button:
             self.button = widgets.Button(description=button, layout={"width": "auto"})
-            self.button.on_click(self.redraw)
+            self.button.on_click(self._pressed)
             rows.append(self.button)
             if self.static:
                 self.redraw()
@@ -137,28 +87,74 @@ class _Panel:
             self.redraw()
             for control in self.controls.values():
                 control.observe(self.redraw, names="value")
-        bar = widgets.HBox(rows, layout={"flex_flow": "row wrap"})
-        self.box = widgets.VBox(
-            [bar, self.image, self.caption], layout={"align_items": "flex-start"}
-        )
+            for player in self.players.values():
+                player.play.observe(lambda _change: self.image.wait(0), names="value")
+        self.box.children = [row(*rows), self.image, self.caption]
 
     def redraw(self, _event: object = None) -> None:
+        try:
+            with course_look():
+                figure, caption = self._run()
+                pixels = self.layout.render(figure)
+        except Exception as error:
+            # JupyterLab sends a callback's traceback to a log that nobody has open.
+            self.caption.value = f"<b>This setting could not be drawn:</b> {escape(str(error))}"
+            for player in self.players.values():
+                player.play.value = False
+            raise
+        self._draft = figure
+        self.caption.value = escape(caption) if isinstance(caption, str) else ""
+        with self.image.hold_sync():
+            self.image.value, self.image.width = to_jpeg(pixels), pixels.shape[1]
+            self.image.layout.display = None
+            self.image.wait(min((p.pause for p in self._playing()), default=REST_SECONDS))
+
+    def _run(self) -> tuple[Figure, object]:
+        """Call the lesson's function, and take its figure away from pyplot."""
         before = set(plt.get_fignums())
         try:
             caption = self.draw(**{name: control.value for name, control in self.controls.items()})
             drawn = set(plt.get_fignums()) - before
             if len(drawn) != 1:
                 raise ValueError(f"{self.name} must draw one figure, and it drew {len(drawn)}.")
-            self.image.value = self.layout.to_png(plt.figure(drawn.pop()))
-            self.image.layout.display = None
-            self.caption.value = escape(caption) if isinstance(caption, str) else ""
-        except Exception as error:
-            # JupyterLab sends a callback's traceback to a log that nobody has open.
-            self.caption.value = f"<b>This setting could not be drawn:</b> {escape(str(error))}"
-            raise
+            return plt.figure(drawn.pop()), caption
         finally:
             for number in set(plt.get_fignums()) - before:
                 plt.close(number)
+
+    def _pressed(self, button: Any) -> None:
+        button.disabled = True  # or impatient clicks would queue up
+        self.caption.value = "Working ..."
+        try:
+            self.redraw()
+        finally:
+            button.disabled = False
+
+    def _playing(self) -> list[Player]:
+        return [player for player in self.players.values() if player.play.value]
+
+    def _rested(self) -> None:
+        for player in (playing := self._playing()):
+            player.advance()
+        if not playing:
+            super()._rested()
+
+    def _still(self) -> Still | None:
+        if not self.image.value:
+            self._draft = self._sharp = None
+        elif self._draft:
+            alt = describe(self._draft, getdoc(self.draw) or "")
+            self._draft, self._sharp = None, Still.of(self._draft, alt)
+            with self.image.hold_sync():
+                self.image.value, self.image.alt = self._sharp.png, alt
+        return self._sharp
+
+    def _words(self) -> str:
+        settings = [
+            f"{control.description} = {getattr(control, 'label', None) or control.value}"
+            for control in self.controls.values()
+        ]
+        return f"{'; '.join(settings)}\n{unescape(self.caption.value)}".strip()
 
     def sweep(self) -> list[float]:
         """Move each control to both ends or through every option; return each redraw's seconds."""
@@ -183,37 +179,6 @@ class _Panel:
         # Button.click() would swallow an exception.
         for handler in self.button._click_handlers.callbacks if self.button else []:
             handler(self.button)
-
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        """Offer the widget, and the starting picture to viewers that have no kernel."""
-        bundle = self.box._repr_mimebundle_(**options)
-        settings = [
-            f"{control.description} = {getattr(control, 'label', control.value)}"
-            for control in self.controls.values()
-        ]
-        bundle["text/plain"] = f"{'; '.join(settings)}\n{unescape(self.caption.value)}".strip()
-        if self.image.value:
-            bundle["image/png"] = b64encode(self.image.value).decode()
-        return bundle
-
-
-@lru_cache(maxsize=1)
-def _shorten_collections(_hundreds_of_modules: int) -> None:
-    """Spare redraws the 200 ms that Python's garbage collector spends walking the libraries.
-
-    This takes as long itself, so it runs again only when more libraries have been imported.
-    """
-    gc.unfreeze()
-    gc.collect()
-    gc.freeze()
-
-
-def _labelled(control: Slider | Choice) -> dict[str, Any]:
-    return {
-        "description": f"{control.label} ({control.unit})" if control.unit else control.label,
-        "style": {"description_width": "initial"},
-        "layout": {"width": "430px", "max_width": "100%", "margin": "2px 20px 2px 2px"},
-    }
 
 
 def _sweep_all() -> dict[str, list[float]]:

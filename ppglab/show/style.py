@@ -1,32 +1,17 @@
 """One look for every figure."""
 
-from io import BytesIO
 from typing import Any
 
 import matplotlib.pyplot as plt
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ppglab.recording import Origin
+from ppglab.show._figure import CourseFigure
+from ppglab.show._look import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, course_look
+from ppglab.show._raster import render, to_png
 
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#8C8C8C"
-
-_STYLE: Any = {
-    "axes.prop_cycle": plt.cycler(color=[BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY]),
-    "axes.spines.right": False,
-    "axes.spines.top": False,
-    "axes.titlelocation": "left",
-    "axes.titlesize": 11,
-    "axes.titley": 1.0,  # a fixed place spares matplotlib a slow search at every redraw
-    "figure.dpi": 100,
-    "image.cmap": "viridis",
-    "legend.fontsize": 9,
-    "legend.frameon": False,
-    "lines.linewidth": 1.4,
-}
+__all__ = ["BLUE", "GREEN", "GREY", "ORANGE", "PURPLE", "RED", "SKY", "figure", "plain"]
 
 
 def figure(
@@ -36,9 +21,10 @@ def figure(
     height: float | None = None,
     width: float = 9.0,
     origin: Origin | None = None,
+    alt: str = "",
     **options: Any,
 ) -> Any:
-    """Start a figure in the course's style, which then holds for later figures too.
+    """Start a figure in the course's style: dark ink on white, whatever the theme or rcParams.
 
     Parameters
     ----------
@@ -48,6 +34,8 @@ def figure(
         Size in inches.
     origin : Origin, optional
         Of the data to be drawn. Simulated data gets a stamp that says so.
+    alt : str, optional
+        What the figure shows, for readers who cannot see it. By default, its titles and labels.
     **options
         Passed to `matplotlib.pyplot.subplots`.
 
@@ -55,9 +43,12 @@ def figure(
     -------
     Axes or ndarray of Axes
     """
-    plt.rcParams.update(_STYLE)
     size = (width, height or 1.3 + 1.7 * rows)
-    canvas, axes = plt.subplots(rows, columns, figsize=size, layout="constrained", **options)
+    with course_look():
+        canvas, axes = plt.subplots(
+            rows, columns, figsize=size, layout="constrained", FigureClass=CourseFigure, **options
+        )
+    canvas.alt = alt  # type: ignore[attr-defined]
     _stamp(canvas, origin)
     return axes
 
@@ -79,7 +70,4 @@ def plain(text: object) -> str:
 def _to_png(canvas: Figure) -> bytes:
     """Render a figure and close it, so that the notebook does not show it a second time."""
     plt.close(canvas)
-    buffer = BytesIO()
-    # savefig would draw the figure twice.
-    FigureCanvasAgg(canvas).print_png(buffer, pil_kwargs={"compress_level": 3})
-    return buffer.getvalue()
+    return to_png(render(canvas))

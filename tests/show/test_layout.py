@@ -1,6 +1,3 @@
-from io import BytesIO
-
-import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -26,16 +23,16 @@ def assert_tidy(canvas):
 
 def test_a_redraw_skips_the_layout_and_gives_the_same_picture(monkeypatch):
     layout = SteadyLayout()
-    first = plt.imread(BytesIO(layout.to_png(drawn())))
+    first = layout.render(drawn())
     monkeypatch.setattr(ConstrainedLayoutEngine, "execute", lambda *_: pytest.fail("laid out"))
-    assert np.array_equal(plt.imread(BytesIO(layout.to_png(drawn()))), first)
-    layout.to_png(longer := drawn(top=50_000))
+    assert np.array_equal(layout.render(drawn()), first)
+    layout.render(longer := drawn(top=50_000))
     assert_tidy(longer)
 
 
 @pytest.mark.parametrize("change", [{"title": "Two\nlines"}, {"note": "Beyond the axes"}])
 def test_what_needs_more_room_gets_it(change):
     layout = SteadyLayout()
-    layout.to_png(drawn())
-    layout.to_png(changed := drawn(**change))
+    layout.render(drawn())
+    layout.render(changed := drawn(**change))
     assert_tidy(changed)

@@ -33,7 +33,7 @@ def test_a_sweep_visits_both_ends_and_every_option(shown):
     assert seen[-1] == (5, 1)
     assert plt.get_fignums() == []  # nothing left for the notebook to show twice
     slider = shown[0].controls["width"]
-    assert slider.description == "Width (ms)" and not slider.continuous_update
+    assert slider.description == "Width (ms)" and slider.continuous_update
 
 
 def test_moving_a_slider_swaps_the_picture_and_the_caption_stays_text(shown):
