@@ -62,7 +62,9 @@ def test_simulated_people_are_about_as_hard_as_real_ones():
     assert accuracy(simulate_cohort()) == pytest.approx(accuracy(bidmc.cohort()), abs=0.05)
 
 
-@pytest.mark.parametrize("bad", [{"duration": 0}, {"fs": -1}, {"heart_rate": 0}, {"noise": -1}])
+@pytest.mark.parametrize(
+    "bad", [{"duration": 0}, {"fs": -1}, {"heart_rate": 0}, {"noise": -1}, {"age": -1}]
+)
 def test_bad_arguments_are_named(bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         simulate_ppg(**{"duration": 5, "fs": 100} | bad)
