@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from ppglab.pulse.detect import find_pulses
-from ppglab.pulse.fiducials import _points_on
-from ppglab.pulse.indices import _indices_on, wave_times
+from ppglab.pulse.fiducials import fiducials
+from ppglab.pulse.indices import pulse_indices, wave_times
 from ppglab.pulse.markers import energy_ratio, wavelet_variation
-from ppglab.pulse.waves import Waves, pulse_waves, value_at
+from ppglab.pulse.waves import Waves, value_at
 from ppglab.recording import Origin, Signal
 from ppglab.show.signals import plot_signal
 from ppglab.show.style import BLUE, GREY, ORANGE, RED, figure
@@ -61,9 +61,8 @@ def measure_clips(signals: Sequence[Signal], people: ArrayLike, heights: ArrayLi
         ppg = signals[clip]
         pulses = find_pulses(ppg)
         if pulses.accepted.any():
-            waves = pulse_waves(ppg, pulses)
-            points = _points_on(waves, pulses)
-            tables[person, clip] = _indices_on(waves, pulses, points, height)
+            points = fiducials(ppg, pulses=pulses)
+            tables[person, clip] = pulse_indices(ppg, height=height, pulses=pulses, points=points)
             variations.append(wavelet_variation(ppg, pulses=pulses, points=points))
             wholes.append((np.log10(energy_ratio(ppg)), pulses.heart_rate))
     if not tables:

@@ -72,6 +72,18 @@ def fiducials(
     Many pulses have no true notch: the fall slackens and never turns into a rise. Then dp is NaN
     and dn marks the slackening, midway between e and w (or at e if there is no w). Where c and d
     have merged into a shoulder, both mark its flattest place.
+
+    Examples
+    --------
+    >>> from ppglab.datasets import bundled
+    >>> points = fiducials(bundled.ppg("notched"))
+    >>> points.loc[2:5, ["on", "sp", "dn", "dp"]].round(1)  # doctest: +NORMALIZE_WHITESPACE
+            on   sp   dn   dp
+    pulse
+    2      2.5  2.6  2.8  2.9
+    3      3.4  3.6  3.7  3.8
+    4      4.3  4.4  4.6  4.7
+    5      5.1  5.3  5.5  NaN
     """
     check_signal(ppg, "Finding fiducial points", min_fs=_LOWEST_FS)
     pulses = find_pulses(ppg, polarity=polarity) if pulses is None else pulses

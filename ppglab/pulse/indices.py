@@ -67,6 +67,7 @@ def pulse_indices(
     .. [3] Millasseau et al. (2002), Clinical Science 103, 371-377.
     .. [4] Takazawa et al. (1998), Hypertension 32, 365-370.
     """
+    _check_height(height)
     pulses = find_pulses(ppg) if pulses is None else pulses
     waves = pulse_waves(ppg, pulses)
     points = _points_on(waves, pulses) if points is None else points
@@ -76,8 +77,7 @@ def pulse_indices(
 def _indices_on(
     waves: Waves, pulses: Pulses, points: pd.DataFrame, height: float | None
 ) -> pd.DataFrame:
-    if height is not None and not (isinstance(height, Real) and 0.3 <= float(height) <= 2.8):
-        raise ValueError(f"height is in metres, from 0.3 to 2.8, such as 1.72; not {height!r}.")
+    _check_height(height)
     points = _accepted_points(pulses, points)
     on, off = points["on"].to_numpy(), points["off"].to_numpy()
     foot = value_at(waves.ppg, on)
@@ -132,6 +132,11 @@ def wave_times(waves: Waves, points: pd.DataFrame) -> tuple[Floats, Floats, Floa
     e, dp, w = (points[name].to_numpy() for name in ("e", "dp", "w"))
     diastolic = np.select([dp - e < _LATEST_ECHO_S, w - e < _LATEST_ECHO_S], [dp, w], np.nan)
     return steepest("b", "c", 1), steepest("c", "d", -1), diastolic
+
+
+def _check_height(height: float | None) -> None:
+    if height is not None and not (isinstance(height, Real) and 0.3 <= float(height) <= 2.8):
+        raise ValueError(f"height is in metres, from 0.3 to 2.8, such as 1.72; not {height!r}.")
 
 
 def _accepted_points(pulses: Pulses, points: pd.DataFrame) -> pd.DataFrame:

@@ -194,3 +194,8 @@ def test_energy_ratio_of_white_noise_is_the_ratio_of_the_bandwidths():
 def test_a_low_rate_or_a_long_scale_is_named(measure, message):
     with pytest.raises(ValueError, match=message):
         measure()
+
+
+def test_a_height_in_centimetres_is_refused_before_the_signal_is_looked_at():
+    with pytest.raises(ValueError, match="metres"):
+        pulse_indices(Signal([0, 1], 100), height=172)
