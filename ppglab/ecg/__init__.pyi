@@ -1,5 +1,6 @@
 from .classifier import BeatClassifier as BeatClassifier
 from .matching import BeatMatch as BeatMatch, match_beats as match_beats
+from .noise import noisy_stretches as noisy_stretches
 from .pan_tompkins import (
     Decisions as Decisions,
     Stages as Stages,

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ppglab.ecg import _qrs_loops as loops
-from ppglab.ecg._humps import Humps, blur, running
+from ppglab.ecg._humps import Humps, likeness, running, shapes_of
 from ppglab.recording import Floats, Indices, runs
 
 # A hump's evidence is the log of its height over a threshold. All were tuned on every other
@@ -53,9 +53,7 @@ def choose_beats(humps: Humps, allowed: NDArray[np.bool_], racing: list[Indices]
             noise[run] = np.minimum(noise[run], humps.heights[run] / _RACING_CONTRAST)
     columns = (humps.places, humps.heights, humps.level, noise, refractory)
     places, heights, level, noise, refractory = (column[allowed] for column in columns)
-    reach = round(_SHAPE_S * rate)
-    margin = np.zeros(reach + 1, np.float32)
-    shapes = np.concatenate([margin, blur(humps.slope, _SHAPE_BLUR_S * rate), margin])
+    shapes = shapes_of(humps, _SHAPE_BLUR_S, _SHAPE_S)
 
     # The first pass knows only heights. Each later one learns from the beats of the one before.
     beats = np.empty(0, np.int64)
@@ -69,8 +67,8 @@ def choose_beats(humps: Humps, allowed: NDArray[np.bool_], racing: list[Indices]
         at, evidence = places[hopeful], np.log(odds[hopeful])
         usual, trust = np.full(len(at), 0.8 * rate), np.zeros(len(at))  # no trust, so any will do
         if len(beats):
-            likeness = loops.likeness(shapes, at, places[beats], _NEIGHBOURS, reach)
-            evidence += np.maximum(likeness - _ALIKE, -_MOST_DOUBT)
+            cosines = likeness(shapes, at, places[beats], _NEIGHBOURS)
+            evidence += np.maximum(cosines - _ALIKE, -_MOST_DOUBT)
             usual, regularity = _rhythm(at, places[beats], rate)
             noisiness = np.minimum(noise[hopeful] / level[hopeful], _WORST_NOISE)
             trust = _LEAST_TRUST + _TRUST_IN_NOISE * regularity * noisiness

@@ -14,7 +14,7 @@ _WORKING_HZ = 120  # at least: ample for a QRS complex, and faster than the reco
 _HAT_S = 0.0145  # a Mexican hat this wide passes 12 to 28 Hz of the slope, above most P and T waves
 _MERGE_S = 0.031  # a blur this wide joins the strokes of one complex into one hump
 _APART_S = 0.08  # nearer humps are one complex
-_LONG_GAP_S = 0.05  # a longer gap could hide a complex, so its edges are not to be trusted
+LONG_GAP_S = 0.05  # a longer gap could hide a complex, so its edges are not to be trusted
 _LONG_FLAT_S = 1.5  # longer than the quiet between two beats: the lead is off
 _RETURN_S = 0.1  # a complex is back on its baseline within this time; a step is not
 
@@ -59,6 +59,18 @@ def find_humps(ecg: Signal) -> Humps:
     return Humps(coarse, step, rate, slope, floor, places, heights, level, noise)
 
 
+def shapes_of(humps: Humps, blur_s: float, reach_s: float) -> tuple[Singles, int]:
+    """Smooth and pad the slope for `likeness`, which compares `reach_s` each side of a place."""
+    reach = round(reach_s * humps.rate)
+    margin = np.zeros(reach + 1, np.float32)
+    return np.concatenate([margin, blur(humps.slope, blur_s * humps.rate), margin]), reach
+
+
+def likeness(shapes: tuple[Singles, int], places: Indices, beats: Indices, count: int) -> Floats:
+    """Give each place its best cosine with the `count` beats on each side, itself aside."""
+    return loops.likeness(shapes[0], places, beats, count, shapes[1])
+
+
 def blur(values: Singles, deviation: float, *, hat: bool = False, mirror: int = -1) -> Singles:
     """Filter with a Gaussian, or with `hat` its negated second derivative.
 
@@ -82,7 +94,7 @@ def _slope(values: Floats, rate: float) -> Singles:
     flats = loops.long_runs(slope == 0, _LONG_FLAT_S * rate)
     if filled is not values:
         gaps = runs(np.isnan(values))
-        for start, stop in gaps[np.diff(gaps)[:, 0] > _LONG_GAP_S * rate]:
+        for start, stop in gaps[np.diff(gaps)[:, 0] > LONG_GAP_S * rate]:
             slope[max(0, start - 2) : stop + 2] = 0
     reach = round(_RETURN_S * rate)
     for start, stop in flats:

@@ -13,7 +13,7 @@ Singles = NDArray[np.float32]
 
 _at = np.uint64  # an unsigned index spares numba its test for counting from the end
 _HUGE = 1e300  # stands in for infinity, which fast arithmetic may not meet
-_SAME = 0.95  # cosine at which two shapes count as one, so that the search can stop
+SAME = 0.95  # cosine at which two shapes count as one, so that the search can stop
 
 # Costs are in the unit of evidence: the log of a height over its threshold.
 _PAUSE = 2.2  # usual intervals; the squared log of this is just over the cost of a pause
@@ -158,13 +158,13 @@ def likeness(padded: Singles, places: Indices, beats: Indices, count: int, reach
             if abs(other - place) < 2 * reach:
                 continue
             for start in (other + 1, other, other + 2):  # on time, a sample early, a sample late
-                if best[i] >= _SAME:
+                if best[i] >= SAME:
                     break
                 xy = xx = yy = np.float32(0)
                 for k in range(2 * reach):
                     x, y = padded[_at(place + 1 + k)], padded[_at(start + k)]
                     xy, xx, yy = xy + x * y, xx + x * x, yy + y * y
-                best[i] = max(best[i], min(_SAME, xy / np.sqrt(float(xx) * float(yy) + 1e-60)))
+                best[i] = max(best[i], min(SAME, xy / np.sqrt(float(xx) * float(yy) + 1e-60)))
     return best
 
 

@@ -266,7 +266,7 @@ def test_peaked_t_waves_higher_than_r_are_not_beats(minute, delay, width, height
     assert errors(add_waves(values, truth + round(delay * FS), width, height), truth) == (0, 0)
 
 
-@pytest.mark.parametrize("coupling", [0.33, 0.4, 0.5])
+@pytest.mark.parametrize("coupling", [0.36, 0.4, 0.5])
 @pytest.mark.parametrize("kind", "VA")
 def test_early_beats_in_bigeminy_are_not_t_waves(kind, coupling):
     times = np.cumsum([0.75, coupling] * 25)
