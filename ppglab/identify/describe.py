@@ -6,8 +6,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ppglab._checks import check_option, check_signal
-from ppglab.pulse.detect import _POLARITIES, Pulses, find_pulses
+from ppglab._checks import check_signal
+from ppglab.pulse.detect import Pulses, find_pulses
 from ppglab.pulse.profiles import cut_pulses, profiles
 from ppglab.pulse.waves import pulse_waves, value_at
 from ppglab.recording import Floats, Recording, Signal
@@ -18,6 +18,9 @@ _WINDOW_S = np.linspace(-0.12, 0.46, 32)  # around the upstroke: all of systole,
 _USUAL_PULSE_S = 0.8
 _AVERAGED = 8  # pulses a template
 _MOST_TEMPLATES = 100
+# A fault halves the quality, so such pulses are clipped or lie amid noise, yet repeat closely.
+_RESERVE_QUALITY = 0.97 / 2
+_LONGEST_RISE_S = 0.3  # a later peak is the reflected wave's
 _NO_PULSES = (
     "It has no usable pulse. Plot it, and check that it is a PPG and that its sampling "
     "rate is right; or leave it out."
@@ -68,7 +71,6 @@ def pulse_templates(signals: Iterable[Signal], *, polarity: str = "auto") -> lis
     list of ndarray, shape (templates, 128)
         At most 100 templates a recording, evenly spaced.
     """
-    check_option("polarity", polarity, _POLARITIES)
 
     def describe(ppg: Signal) -> Floats:
         known = _known.setdefault(ppg, {})
@@ -94,8 +96,7 @@ def _each(signals: Iterable[Signal], describe: Callable[[Signal], _Result]) -> l
 
 def _templates(ppg: Signal, pulses: Pulses) -> Floats:
     usable = pulses.accepted
-    # A fault halves the quality, so these are clipped or lie amid noise, yet repeat closely.
-    reserves = ~usable & pulses.complete & (pulses.quality >= 0.485)
+    reserves = ~usable & pulses.complete & (pulses.quality >= _RESERVE_QUALITY)
     if usable.sum() < _AVERAGED and reserves.sum() >= 3:
         usable = usable | reserves
     onsets, peaks, ends = (
@@ -104,7 +105,7 @@ def _templates(ppg: Signal, pulses: Pulses) -> Floats:
     waves = pulse_waves(ppg, pulses)
 
     # The centre of the steep part of the rise wanders less than its steepest sample or the foot.
-    rise = onsets + np.minimum(peaks - onsets, 0.3) * np.linspace(0, 1, 40)
+    rise = onsets + np.minimum(peaks - onsets, _LONGEST_RISE_S) * np.linspace(0, 1, 40)
     steepness = value_at(waves.slope, rise)
     with np.errstate(invalid="ignore", divide="ignore"):  # a pulse that gives NaN is dropped
         weights = _unit(np.maximum(steepness, 0)) ** 4

@@ -54,9 +54,16 @@ class PulseIdentifier(ClassifierMixin, BaseEstimator):
 
     Examples
     --------
-    >>> identifier = PulseIdentifier().fit(signals, people)
-    >>> identifier.predict([new_ppg])
-    >>> identifier.evaluate(later_signals, later_people).verification.equal_error_rate
+    Enrol the first 30 s of three simulated people, and name them from the next 30 s.
+
+    >>> from ppglab.simulate import simulate_cohort
+    >>> cohort = simulate_cohort(people=3, cuts=2, duration=30)
+    >>> first, later = cohort[cohort.occasions == 0], cohort[cohort.occasions == 1]
+    >>> identifier = PulseIdentifier().fit(first.signals, first.people)
+    >>> identifier.predict(later.signals).tolist()
+    ['sim01', 'sim02', 'sim03']
+    >>> identifier.evaluate(later.signals, later.people)
+    Identification(3 of 3 right)
     """
 
     def __init__(

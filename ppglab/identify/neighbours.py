@@ -34,7 +34,11 @@ def leave_one_out(
 
     Examples
     --------
-    >>> leave_one_out(pairwise(profiles, measure="twed"), cohort.people).accuracy
+    The 5 and the 4 are each other's nearest neighbours, and belong to different people.
+
+    >>> places = np.array([0, 1, 5, 4, 8, 9])
+    >>> leave_one_out(np.abs(places[:, None] - places), list("aaabbb"))
+    Identification(4 of 6 right)
     """
     matrix = np.asarray(distances, dtype=float)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:

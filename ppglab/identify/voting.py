@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from tqdm.auto import tqdm
 
-from ppglab._jit import jit
 from ppglab.identify._labels import encode, leave_out
 from ppglab.identify.neighbours import _elect, _tally
 from ppglab.identify.scores import Identification
@@ -108,24 +107,11 @@ def _nearest(
     for rows, columns in tqdm(tiles, "Comparing pulses", unit="tile") if progress else tiles:
         others = None if rows is columns else [pulses[index] for index in columns]
         tile = pairwise([pulses[index] for index in rows], others, **measure)
-        _keep_nearest(best, chosen, tile, rows, columns, owners, usable)
+        for distances, voters, candidates in (tile, rows, columns), (tile.T, columns, rows):
+            open_to = np.where(usable[owners[voters]][:, owners[candidates]], distances, np.inf)
+            nearest = open_to.argmin(axis=1)
+            closest = open_to[np.arange(len(voters)), nearest]
+            better = closest < best[voters]
+            best[voters[better]] = closest[better]
+            chosen[voters[better]] = owners[candidates[nearest[better]]]
     return best, chosen
-
-
-@jit()
-def _keep_nearest(
-    best: Floats,
-    chosen: Indices,
-    tile: Floats,
-    rows: Indices,
-    columns: Indices,
-    owners: Indices,
-    usable: NDArray[np.bool_],
-) -> None:
-    """Update `best` and `chosen` for the pulses along both sides of a tile."""
-    for i, a in enumerate(rows):
-        for j, b in enumerate(columns):
-            if tile[i, j] < best[a] and usable[owners[a], owners[b]]:
-                best[a], chosen[a] = tile[i, j], owners[b]
-            if tile[i, j] < best[b] and usable[owners[b], owners[a]]:
-                best[b], chosen[b] = tile[i, j], owners[a]

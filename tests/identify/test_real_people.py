@@ -4,9 +4,10 @@ from scipy.signal import resample_poly
 
 from ppglab import PulseIdentifier, Signal, pairwise
 from ppglab.datasets import bidmc, wrist
-from ppglab.identify.describe import pulse_profiles
 from ppglab.identify.neighbours import leave_one_out
-from ppglab.identify.voting import vote
+from ppglab.identify.voting import evenly_spaced, vote
+from ppglab.pulse import aligned_average, cut_pulses, dba, dynamic_average
+from ppglab.pulse.profiles import profiles
 
 
 @pytest.fixture(scope="module")
@@ -14,17 +15,30 @@ def finger():
     return bidmc.cohort()
 
 
+@pytest.fixture(scope="module")
+def cuts(finger):
+    return [cut_pulses(ppg, method="paper_a") for ppg in finger.signals]
+
+
 @pytest.mark.real_data("bidmc")
-def test_paper_a_on_bidmc(finger):
-    profiles = pulse_profiles(finger.signals, method="paper_a")
-    means = [np.mean(each, axis=0) for each in profiles]
+def test_ten_aligned_pulses_identify_most_bidmc_patients(finger, cuts):
+    slopes = [profiles(evenly_spaced(cut, 10), length=None, fs=125) for cut in cuts]
+    for average in aligned_average, dynamic_average, dba:
+        distances = pairwise([average(x, measure="twed") for x in slopes], measure="cosine")
+        assert leave_one_out(distances, finger.people).accuracy > 0.78
+
+
+@pytest.mark.real_data("bidmc")
+def test_paper_a_on_bidmc(finger, cuts):
+    slopes = [profiles(cut) for cut in cuts]
+    means = [np.mean(each, axis=0) for each in slopes]
     cosine, twed = (
         leave_one_out(pairwise(means, measure=name), finger.people) for name in ("cosine", "twed")
     )
     assert cosine.accuracy >= 0.93
     assert twed.accuracy >= 0.96
     assert twed.auc > cosine.auc
-    assert vote(profiles, finger.people, f=50, measure="cosine").accuracy > cosine.accuracy
+    assert vote(slopes, finger.people, f=50, measure="cosine").accuracy > cosine.accuracy
 
 
 @pytest.mark.real_data("bidmc")

@@ -2,10 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from ppglab import dtw, pairwise
-from ppglab.datasets import bidmc
-from ppglab.identify.neighbours import leave_one_out
-from ppglab.identify.voting import evenly_spaced
+from ppglab import dtw
 from ppglab.pulse.averaging import (
     aligned_average,
     dba,
@@ -13,7 +10,6 @@ from ppglab.pulse.averaging import (
     moved_abscissas,
     plain_average,
 )
-from ppglab.pulse.profiles import cut_pulses, profiles
 
 ALIGNED = [aligned_average, dynamic_average, dba]
 CLOCK = np.linspace(0, 1, 100)
@@ -135,13 +131,3 @@ def test_bad_input_is_refused(average, pulses, options, message):
 def test_bad_iterations_are_refused():
     with pytest.raises(ValueError, match="iterations"):
         dba([[1, 2]], iterations=-1)
-
-
-@pytest.mark.real_data("bidmc")
-def test_ten_aligned_pulses_identify_most_bidmc_patients():
-    cohort = bidmc.cohort()
-    cuts = [evenly_spaced(cut_pulses(ppg, method="paper_a"), 10) for ppg in cohort.signals]
-    slopes = [profiles(cut, length=None, fs=125) for cut in cuts]
-    for average in ALIGNED:
-        distances = pairwise([average(x, measure="twed") for x in slopes], measure="cosine")
-        assert leave_one_out(distances, cohort.people).accuracy > 0.78
