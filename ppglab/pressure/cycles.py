@@ -7,9 +7,9 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d
 
+from ppglab._arrival import causing_beats, estimate_delay, keeps_step
 from ppglab._checks import check_option, check_signal
 from ppglab.ecg.qrs import find_qrs
-from ppglab.pressure._arrival import causing_beats, estimate_delay, keeps_step
 from ppglab.pressure.cleaning import RATE, clean
 from ppglab.pulse.detect import find_pulses
 from ppglab.recording import Floats, Indices, Recording, Signal, runs

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from tqdm.auto import tqdm
 
-from ppglab.pressure._arrival import estimate_delay
+from ppglab._arrival import estimate_delay
 from ppglab.pressure.cycles import Cycles, find_cycles
 from ppglab.pressure.features import wave_features
 from ppglab.pressure.waves import WAVE_TIMES, TypicalWave, typical_waves

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ppglab import Recording, Signal
-from ppglab.pressure._arrival import estimate_delay, keeps_step
+from ppglab._arrival import estimate_delay, keeps_step
 from ppglab.pressure.cycles import find_cycles
 from ppglab.pressure.features import FEATURES, PAPER_FEATURES, wave_features
 from ppglab.pressure.table import calibrate, tabulate

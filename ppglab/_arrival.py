@@ -9,6 +9,7 @@ from ppglab.recording import Floats, Indices
 _DELAYS = np.arange(0.1, 1.51, 0.05)  # s; the body adds about 0.3, a monitor up to 1 more
 _LARGEST_JUMP = 0.1  # s; a missed or false beat counts for no more than this
 _STEADY = 0.04  # s; unrelated humps stray by a quarter of an RR interval
+_SOONEST = 0.08  # s; the heart takes this long to open its valve, so no pulse comes sooner
 _MOST_PULSES = 5000
 
 
@@ -58,4 +59,4 @@ def estimate_delay(recordings: Iterable[tuple[Floats, Floats]]) -> float:
     spread = np.minimum(np.abs(np.hstack(lags) - usual[:, None]), _LARGEST_JUMP)
     # Mostly from pulse to pulse, since over hours the true arrival time changes too.
     cost = jumps.mean(axis=1) + 0.05 * spread.mean(axis=1) + 0.002 * usual
-    return float(usual[np.argmin(np.where(usual > 0, cost, np.inf))])
+    return float(usual[np.argmin(np.where(usual > _SOONEST, cost, np.inf))])
