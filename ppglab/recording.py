@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 from html import escape
 from numbers import Real
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ppglab._roles import ROLES, rivals_for, role_of
+from ppglab._roles import ROLES, label_of, rivals_for, role_of
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -145,6 +146,11 @@ class Signal:
 
         return _preview([self])
 
+    def _repr_mimebundle_(self, **_options: object) -> Any:
+        from ppglab.show.signals import _preview_bundle
+
+        return _preview_bundle([self])
+
 
 @dataclass(frozen=True)
 class Annotations:
@@ -156,10 +162,21 @@ class Annotations:
         Seconds from the start of the recording.
     labels : ndarray of str
         One label a mark.
+    notes : ndarray of str, optional
+        The text that a WFDB mark carries, such as "(AFIB" on a change of rhythm; "" for none.
     """
 
     times: Floats
     labels: NDArray[np.str_]
+    notes: NDArray[np.str_] | None = None
+
+    @classmethod
+    def of(cls, marks: Sequence[tuple[float, str]]) -> Annotations | None:
+        """Make annotations, in order of time, from pairs of seconds and a label; None of none."""
+        if not marks:
+            return None
+        times, labels = zip(*sorted(marks), strict=True)
+        return cls(np.array(times, float), np.array(labels, str))
 
 
 class Recording(Mapping[str, Signal]):
@@ -177,7 +194,12 @@ class Recording(Mapping[str, Signal]):
         By default, that of the first channel.
     notes : sequence of str, optional
         From `read`: a sentence for each thing that was inferred, skipped or found missing.
+    aliases : mapping of str to sequence of str, optional
+        Other names of each channel, such as ``{"CH1": ["BVP"]}`` where a file says which sensor
+        was plugged in. They count towards the roles. By default, those that `channels` has.
     """
+
+    aliases: Mapping[str, Sequence[str]] = MappingProxyType({})  # a stored one may have none
 
     def __init__(
         self,
@@ -186,6 +208,7 @@ class Recording(Mapping[str, Signal]):
         annotations: Annotations | None = None,
         origin: Origin | None = None,
         notes: Sequence[str] = (),
+        aliases: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
         if not isinstance(channels, Mapping) or not channels:
             raise ValueError('A recording needs named channels: Recording({"ppg": signal}).')
@@ -198,6 +221,8 @@ class Recording(Mapping[str, Signal]):
         self.origin = origin or next(iter(channels.values())).origin
         self.annotations = annotations
         self.notes = tuple(dict.fromkeys(notes))
+        others = getattr(channels, "aliases", {}) if aliases is None else aliases
+        self.aliases = {name: tuple(others[name]) for name in channels if name in others}
         self._channels = {
             name: _relabel(signal, name=signal.name or name, origin=origin or signal.origin)
             for name, signal in channels.items()
@@ -213,9 +238,12 @@ class Recording(Mapping[str, Signal]):
         marks = self.annotations
         if marks is not None:
             inside = (marks.times >= start) & (marks.times < (np.inf if stop is None else stop))
-            marks = replace(marks, times=marks.times[inside] - start, labels=marks.labels[inside])
+            notes = None if marks.notes is None else marks.notes[inside]
+            marks = Annotations(marks.times[inside] - start, marks.labels[inside], notes)
         channels = {name: signal.crop(start, stop) for name, signal in self.items()}
-        return Recording(channels, annotations=marks, origin=self.origin, notes=self.notes)
+        return Recording(
+            channels, annotations=marks, origin=self.origin, notes=self.notes, aliases=self.aliases
+        )
 
     def __getitem__(self, key: str) -> Signal:
         found = self._matches(key)
@@ -233,11 +261,16 @@ class Recording(Mapping[str, Signal]):
         if key in names:
             return [key]
         found = [name for name in names if name.strip().casefold() == wanted]
-        if found or wanted not in ROLES:
+        if found:
             return found
-        if len(names) == 1 and role_of(names[0]) is None and wanted != "abp":
+        if wanted not in ROLES:
+            others = {name: map(str.casefold, self.aliases.get(name, ())) for name in names}
+            return [name for name in names if wanted in (f"column {name}", *others[name])]
+        labels = {name: label_of(name, self.aliases.get(name, ())) for name in names}
+        if len(names) == 1 and role_of(labels[names[0]]) is None and wanted != "abp":
             return names
-        return rivals_for(wanted, names)
+        rivals = rivals_for(wanted, list(labels.values()))
+        return [name for name in names if labels[name] in rivals]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._channels)
@@ -252,6 +285,11 @@ class Recording(Mapping[str, Signal]):
         from ppglab.show.signals import _preview
 
         return _preview(list(self.values()))
+
+    def _repr_mimebundle_(self, **_options: object) -> Any:
+        from ppglab.show.signals import _preview_bundle
+
+        return _preview_bundle(list(self.values()))
 
 
 class _NoSuchChannel(KeyError, ValueError):

@@ -1,35 +1,44 @@
 """Files to recordings.
 
-WFDB and EDF state their channels and rates, and become a recording at once. All else becomes
-columns, which `_columns` turns into signals with `_clock` (the unit of time) and `_grid` (the
-rate and the gaps). Arrays get there through `_arrays`. Text and workbooks go from `_decode` or
-`_excel` (lines) through `_layout` (header and samples) to `_text` and `_cells` (numbers).
+WFDB, EDF and the files of `_devices` state their channels and rates, and each has a reader of
+its own. Other text and workbooks go to `_table`, which works out their layout, and arrays to
+`_arrays`. Both give columns, which `_clocks` turns into signals with a rate and gaps.
 """
 
 import codecs
 import re
 from os import PathLike
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from zipfile import ZipFile
 
 import numpy as np
 
 from ppglab import limits
+from ppglab.io._archives import gunzip, unzip
 from ppglab.io._arrays import matlab_variables, numpy_variables, variables_to_signals
+from ppglab.io._clocks.units import SECONDS_IN
+from ppglab.io._devices import TEXT_READERS, acqknowledge, bids, empatica, opensignals
 from ppglab.io._edf import read_edf
 from ppglab.io._excel import sheet_blocks
-from ppglab.io._request import Request, check_unpacked
-from ppglab.io._table.clock import SECONDS_IN
-from ppglab.io._table.decode import text_blocks
+from ppglab.io._folders import recordings_in
+from ppglab.io._request import GIVE_RATE, Request, check_unpacked
 from ppglab.io._table.text import read_table
+from ppglab.io._text import Text, open_text
 from ppglab.io._wfdb import header_of, read_wfdb
 from ppglab.recording import Recording, Signal
 
-__all__ = ["read"]
+__all__ = ["TIME_UNITS", "read", "recordings_in"]
 
+TIME_UNITS = tuple(SECONDS_IN)
+
+_MOST_PACKINGS = 2  # a zip may hold a .tsv.gz
 _REFUSED = {
     b"\xd0\xcf\x11\xe0": "It is an old or password-protected workbook. Save it as xlsx or CSV.",
-    b"\x1f\x8b": "It is compressed. Unpack it first.",
+    **dict.fromkeys(
+        (b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!"),
+        "It is compressed, and not as gzip or zip. Unpack it first.",
+    ),
     **dict.fromkeys(
         (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"),
         "It is a pickle, which could run code when opened. Save the samples as NPY or CSV.",
@@ -53,7 +62,11 @@ def read(
     variable: str | None = None,
     annotator: str | None = None,
 ) -> Recording:
-    """Read a recording from CSV, TSV, TXT, xlsx, WFDB, EDF, MAT, NPY or NPZ.
+    """Read a recording from CSV, TSV, TXT, xlsx, WFDB, EDF, MAT, NPY, NPZ or a device's export.
+
+    The devices are Apple Watch, BIOPAC, BITalino and other OpenSignals hubs, EmotiBit, Empatica
+    E4, LabChart and Siemens scanners. BIDS physiology is read with its sidecar. Any of these may
+    be gzipped, or alone in a zip.
 
     Missing samples become NaN, so a gap stays a gap. Whatever the file leaves ambiguous raises a
     ValueError naming the argument that settles it: most files need none.
@@ -95,7 +108,7 @@ def read(
     _check_file(header or path)
     try:
         with np.errstate(all="ignore"):
-            recording = read_wfdb(header, request) if header else _read_file(path, request)
+            recording = _read_file(header or path, request)
     except FileNotFoundError as error:
         needed = Path(error.filename or "a file").name
         raise _NoSuchFile(f"Cannot read {path.name}. It needs {needed} beside it.") from error
@@ -105,6 +118,8 @@ def read(
         reason = str(error)
         if type(error) is not ValueError or not reason.endswith((".", ").")):
             reason = f"It is damaged or cut short ({type(error).__name__}: {reason[:200]})."
+        if reason.endswith(GIVE_RATE):
+            reason += bids.missing_sidecar(path)
         raise ValueError(f"Cannot read {path.name}. {reason}") from error
     notes = request.notes + _gap_notes(recording)
     return Recording(recording, annotations=recording.annotations, notes=notes)
@@ -135,35 +150,89 @@ def _check_file(path: Path) -> None:
         )
 
 
-def _read_file(path: Path, request: Request) -> Recording:
+def _read_file(path: Path, request: Request, packed_in: tuple[Path, ...] = ()) -> Recording:
     """Go by a file's first bytes, since instruments call text files .xls, .dat and much else."""
+    if path.suffix == ".hea":
+        return read_wfdb(path, request)
     with path.open("rb") as file:
-        start = file.read(256)
+        start = file.read(512)
         file.seek(max(path.stat().st_size - 16, 0))
         if re.match(rb'(\xef\xbb\xbf)?[\s\[]*\{\s*"', start) and b"}" in file.read():
             raise ValueError("It is JSON. Save the samples as CSV, one row a sample.")
     for mark, reason in _REFUSED.items():
         if start.startswith(mark):
             raise ValueError(reason)
-    is_bdf = start.startswith(b"\xffBIOSEMI")
-    if is_bdf or (start.startswith(b"0       ") and b"\n" not in start and b"." in start[168:176]):
+    if start[257:262] == b"ustar":
+        raise ValueError("It is a tar archive. Unpack it first.")
+    is_bdf, header = start.startswith(b"\xffBIOSEMI"), start[:256]
+    if is_bdf or (
+        header.startswith(b"0       ") and b"\n" not in header and b"." in header[168:176]
+    ):
         return read_edf(path, request, is_bdf=is_bdf)
+    if start.startswith(b"\x1f\x8b"):
+        return _read_packed(path, request, packed_in, is_zip=False)
     if start.startswith(b"PK\x03\x04"):
-        with ZipFile(path) as archive:
-            check_unpacked(sum(member.file_size for member in archive.infolist()))
-            members = archive.namelist()
-        if any(name.startswith("xl/") for name in members):
-            return Recording(read_table(sheet_blocks(path, request), request))
-        if not any(name.endswith(".npy") for name in members):
-            raise ValueError("It is an archive. Unpack it, or save it as xlsx or CSV.")
-        variables = numpy_variables(path, zipped=True)
-    elif start.startswith(b"\x93NUMPY"):
-        variables = numpy_variables(path, zipped=False)
-    elif start.startswith((b"MATLAB ", b"\x89HDF")) or (path.suffix == ".mat" and b"\0" in start):
-        variables = matlab_variables(path)
-    else:
-        return Recording(read_table(text_blocks(path, request), request))
-    return Recording(variables_to_signals(variables, request))
+        return _read_zip(path, request, packed_in)
+    if start.startswith(b"\x93NUMPY"):
+        return Recording(variables_to_signals(numpy_variables(path, zipped=False), request))
+    is_hdf5 = start.startswith(b"\x89HDF")
+    if is_hdf5 and not request.variable and (hubs := opensignals.read_hdf5(path, request)):
+        return hubs
+    if (
+        is_hdf5
+        or start.startswith(b"MATLAB ")
+        or (path.suffix.lower() == ".mat" and b"\0" in start)
+    ):
+        return Recording(variables_to_signals(matlab_variables(path), request))
+    if acqknowledge.is_acq(start):
+        return acqknowledge.read_acq(path, request)
+    # A sidecar lies beside the gzip file, not beside what came out of it.
+    gzipped = packed_in and packed_in[-1].name == f"{path.name}.gz"
+    return _read_text(open_text(path, request, packed_in[-1] if gzipped else path), request)
+
+
+def _read_text(text: Text, request: Request) -> Recording:
+    for device in TEXT_READERS:
+        if device.recognises(text):
+            return device.read(text, request)
+    return Recording(read_table(text, request))
+
+
+def _read_zip(path: Path, request: Request, packed_in: tuple[Path, ...]) -> Recording:
+    """Workbooks and NPZ files are zips too."""
+    with ZipFile(path) as archive:
+        check_unpacked(sum(member.file_size for member in archive.infolist()))
+        members = archive.namelist()
+    if any(name.startswith("xl/") for name in members):
+        return _read_text(Text(sheet_blocks(path, request), path), request)
+    if any(name.endswith(".npy") for name in members):
+        return Recording(variables_to_signals(numpy_variables(path, zipped=True), request))
+    if "mimetype" in members or "[Content_Types].xml" in members:
+        raise ValueError("It is an office document, but no xlsx workbook. Save it as xlsx or CSV.")
+    return _read_packed(path, request, packed_in, is_zip=True)
+
+
+def _read_packed(
+    path: Path, request: Request, packed_in: tuple[Path, ...], *, is_zip: bool
+) -> Recording:
+    if len(packed_in) == _MOST_PACKINGS:
+        raise ValueError("It holds archives within archives. Unpack it first.")
+    with TemporaryDirectory(prefix="ppglab-", ignore_cleanup_errors=True) as temporary:
+        folder = Path(temporary)
+        if not is_zip:
+            return _read_file(gunzip(path, folder), request, (*packed_in, path))
+        unzip(path, folder)
+        files = recordings_in(folder)
+        if session := empatica.read_session(files, request):
+            return session
+        if len(files) != 1:
+            listed = ", ".join(file.name for file in files[:5]) + (", ..." if files[5:] else "")
+            raise ValueError(
+                f"It is an archive of {len(files)} recordings ({listed or 'only documents'}). "
+                "Unpack it, and name one file, or give the folder to ppglab analyze."
+            )
+        request.notes.append(f"The samples come from {files[0].name} in the archive.")
+        return _read_file(files[0], request, (*packed_in, path))
 
 
 def _gap_notes(recording: Recording) -> list[str]:

@@ -15,9 +15,9 @@ from zipfile import ZipFile
 import numpy as np
 
 from ppglab._roles import role_of
+from ppglab.io._clocks.columns import to_signals
+from ppglab.io._clocks.units import RATE_NAME, is_time_name
 from ppglab.io._request import Column, Request, check_channels, check_unpacked
-from ppglab.io._table.clock import RATE_NAME, is_time_name
-from ppglab.io._table.columns import to_signals
 from ppglab.recording import Signal
 
 Variables = dict[str, np.ndarray]

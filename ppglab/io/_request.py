@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from ppglab import limits
 from ppglab.recording import Floats
 
+GIVE_RATE = "Give the sampling rate in hertz with fs= (--fs)."
+
 
 @dataclass
 class Request:
@@ -22,6 +24,16 @@ class Request:
     annotator: str | None = None
     notes: list[str] = field(default_factory=list)
 
+    def rate(self, stated: float | None) -> float:
+        """Return the rate that the caller gave, or else the one that a device's header states."""
+        if self.fs and stated and not agree(stated, self.fs):
+            self.notes.append(f"The rate given was used, although the file states {stated:g} Hz.")
+        elif stated and not self.fs:
+            self.notes.append(f"The file states a rate of {stated:g} Hz.")
+        if not (fs := self.fs or stated):
+            raise ValueError(f"It states no sampling rate. {GIVE_RATE}")
+        return fs
+
 
 @dataclass(eq=False)
 class Column:
@@ -33,12 +45,12 @@ class Column:
     stamped: bool = False
 
 
-def check_unpacked(size: float) -> None:
+def check_unpacked(size: float, limit: int | None = None) -> None:
     """Refuse a file that would take `size` bytes once unpacked, if that is over the limit."""
-    if size > limits.MAX_UNPACKED_BYTES:
+    if size > (limit := limit or limits.MAX_UNPACKED_BYTES):
         raise ValueError(
             f"It unpacks to at least {size / 1024**3:,.1f} GiB, over the limit of "
-            f"{limits.MAX_UNPACKED_BYTES / 1024**3:.3g} GiB. Save a shorter part or fewer channels."
+            f"{limit / 1024**3:.3g} GiB. Save a shorter part or fewer channels."
         )
 
 
@@ -49,6 +61,16 @@ def check_channels(count: int) -> None:
             f"It has {count:,} columns, over the limit of {limits.MAX_CHANNELS:,} channels. "
             "Save one column a channel."
         )
+
+
+def check_unreadable(count: int, rows: int, where: str, request: Request) -> None:
+    """Let a few unreadable rows stand as gaps, with a note. More are a misunderstanding."""
+    if count > max(3, 0.05 * rows):
+        raise ValueError(
+            f"{count:,} of its rows cannot be read as numbers, {where}. Mend them, or mark "
+            "missing values as NaN."
+        )
+    request.notes.append(f"Unreadable rows were kept as missing: {count:,}, {where}.")
 
 
 def check_stated_rates(rates: Iterable[float], request: Request) -> None:

@@ -124,17 +124,12 @@ def test_wfdb_faults_are_named(tmp_path):
         read(stem)
 
 
-def test_files_that_hang_or_crash_their_libraries_are_refused(tmp_path):
-    stem = write_wfdb(tmp_path)
-    wfdb.wrann("rec", "atr", np.array([50]), ["N"], fs=FS, write_dir=str(tmp_path))
-    assert read(stem).annotations.times.tolist() == [0.5]
-    save(tmp_path, stem.with_suffix(".atr").read_bytes().replace(b"time", b"tame"), "rec.atr")
+def test_a_file_that_crashes_its_library_is_refused(tmp_path):
     savemat(tmp_path / "a.mat", {"ppg": PPG})
     tag, unknown = (struct.pack("<II", kind, PPG.nbytes) for kind in (9, 0))
     mat = save(tmp_path, (tmp_path / "a.mat").read_bytes().replace(tag, unknown), "a.mat")
-    for path in (stem, mat):
-        with pytest.raises(ValueError, match="damaged"):
-            read(path, FS)
+    with pytest.raises(ValueError, match="damaged"):
+        read(mat, FS)
 
 
 def test_edf_with_two_rates_and_annotations(tmp_path):

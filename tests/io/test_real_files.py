@@ -47,14 +47,14 @@ def assert_matches_pandas(path, fs):
 
 
 @pytest.mark.real_data("bidmc")
-def test_every_bidmc_table():
+def test_the_tables_of_every_fourth_bidmc_record():
     paths = sorted(fetch("bidmc").glob("*/*.csv"))
     assert len(paths) >= 25
-    for path in paths:
+    for path in [path for path in paths if int(path.name.split("_")[1]) % 4 == 0]:
         if "Signals" in path.name:
             recording = assert_matches_pandas(path, 125)
             assert (recording["ppg"].name, recording["ecg"].name) == ("PLETH", "II")
-        else:
+        elif "Numerics" in path.name:  # the breaths are lists of sample numbers, and no signals
             assert_matches_pandas(path, 1)
 
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from ppglab import read
-from ppglab.io._table import decode
+from ppglab.io import _text
 from tests.io.samples import ECG, FS, PPG, TIMES, rows, save, text
 
 CLEAN = text("time,ppg,ecg", "{t},{p},{e}")
@@ -120,7 +120,7 @@ def test_table_without_times_needs_only_the_rate(tmp_path, name):
 
 @pytest.mark.parametrize("name", ["titles", "footer", "blank rows", "serial labels"])
 def test_block_size_changes_nothing(tmp_path, monkeypatch, name):
-    monkeypatch.setattr(decode, "BLOCK", 700)
+    monkeypatch.setattr(_text, "BLOCK", 700)
     np.testing.assert_array_equal(read(save(tmp_path, TIMED[name]))["ppg"].values, PPG)
 
 

@@ -1,1 +1,1 @@
-"""The general reader of text tables."""
+"""The general table reader: it finds a header and columns, and knows no device."""

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from dateutil.parser import parse
 
+from ppglab.io._clocks.units import SECONDS_IN, UNIT_WORDS
 from ppglab.io._request import Request
 from ppglab.recording import Floats
 
@@ -24,6 +25,7 @@ _CLOCK = re.compile(
     r"(?P<before>.*?)(?<![\d:])(?P<first>\d{1,3}):(?P<second>\d\d)(?::(?P<third>\d\d?))?"
     r"(?:(?P<mark>[.,:])(?P<fraction>\d+))?\s*(?P<half>[AaPp][Mm])?(?P<after>.*)"
 )
+_DURATION = re.compile(r"(-?\d+(?:[.,]\d+)?)\s?(s|sec|ms|msec|[uµμ]s|с|мс)?")  # "2.487 s"
 _DATE = re.compile(
     r"\d+ days?|\d{1,4}[-./ ](?:\d{1,2}|[A-Za-z]{3,9})[-./ ]\d{1,4}|[A-Za-z]{3,9} \d+, \d+"
 )
@@ -37,6 +39,8 @@ def kind_of(cell: str) -> str:
         return TEXT
     if _NUMBER.fullmatch(re.sub(_SPACING, "", cell)):
         return NUMBER
+    if _DURATION.fullmatch(cell):
+        return STAMP
     found = _CLOCK.fullmatch(cell)
     rest = _DATE.sub("", found["before"] + " " + found["after"]) if found else "text"
     return TEXT if re.search(r"[^\W\d_]{4}|[=#]", rest) else STAMP
@@ -82,18 +86,24 @@ class Notation:
                 f"The comma in {either[',']} was read as a decimal mark; decimal= (--decimal) "
                 "changes that."
             )
-        return cls("," if "," in {*decimals, *either} else ".")
+        # Further down, a large number may yet show the other mark between its thousands.
+        mark, other = ",." if "," in {*decimals, *either} else ".,"
+        return cls(mark, other if mark in {*decimals, *either} and other not in decimals else "")
 
     def numbers(self, cells: pd.Series) -> Floats:
         """Convert text, with NaN for whatever is not a number."""
         cells = cells.str.strip(" '\"\u00a0").str.replace("\u2212", "-")
         cells = cells.str.replace(_SPACING, "", regex=True)
-        if self.thousands:
-            grouping = rf"(?<=\d)[{self.thousands}](?=\d{{3}}(?!\d))"
-            cells = cells.str.replace(grouping, "", regex=True)
-            cells = cells.mask(cells.str.contains(self.thousands, regex=False, na=False))
-        converted = pd.to_numeric(cells.str.replace(",", "."), errors="coerce")
-        return converted.to_numpy(np.float64, na_value=np.nan)
+        values = _floats(cells)
+        if not self.thousands:
+            return values
+        marked = cells.str.contains(self.thousands, regex=False, na=False).to_numpy(bool)
+        bare = cells.str.replace(rf"(?<=\d)[{self.thousands}](?=\d{{3}}(?!\d))", "", regex=True)
+        whole = _floats(bare.mask(bare.str.contains(self.thousands, regex=False, na=False)))
+        # A lone 30.986 between 30,984 and 30,988 was only typed with the other mark.
+        around = pd.Series(values).mask(marked).ffill().bfill().to_numpy()
+        slip = (np.abs(values - around) < np.abs(around) / 2) & (marked.mean() < 0.1)
+        return np.where(marked & ~slip, whole, values)
 
     def check(self, values: Floats) -> None:
         """Refuse a column that goes from 998 to 1.002: that mark groups thousands."""
@@ -106,6 +116,11 @@ class Notation:
             fractional = size[size % 1 > 0]
             if len(fractional) and fractional.min() > 1 and not np.any(size[large] % 1):
                 raise ambiguous_mark(f"{size[small][0]:.3f}".replace(".", self.decimal))
+
+
+def _floats(cells: pd.Series) -> Floats:
+    converted = pd.to_numeric(cells.str.replace(",", "."), errors="coerce")
+    return converted.to_numpy(np.float64, na_value=np.nan)
 
 
 def ambiguous_mark(cell: str) -> ValueError:
@@ -126,6 +141,12 @@ class Stamps:
     def seconds(self, cells: pd.Series, example: str) -> Floats:
         """Convert cells written like `example`, with NaN for whatever is not a time."""
         cells = cells.str.strip(" '\"[]")
+        if (typed := _DURATION.fullmatch(example)) and typed[2]:
+            numbers, units = cells.str.extract(f"^{_DURATION.pattern}$").T.to_numpy()
+            scales = [
+                SECONDS_IN[UNIT_WORDS[u.casefold()]] for u in pd.Series(units).fillna(typed[2])
+            ]
+            return pd.Series(numbers).str.replace(",", ".").to_numpy(np.float64) * scales
         if re.match(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d([.,]\d+)?)?\s?(Z|[-+][\d:]+)?$", example):
             moments = pd.to_datetime(
                 cells.str.replace(",", "."), format="ISO8601", utc=True, errors="coerce"

@@ -9,13 +9,14 @@ from statistics import median_low
 import numpy as np
 
 from ppglab._roles import role_of, word_set
+from ppglab.io._clocks.units import UNIT_WORDS, is_time_name, stated_rate
 from ppglab.io._request import check_channels
 from ppglab.io._table.cells import MISSING, NUMBER, STAMP, TEXT, ambiguous_mark, kind_of
-from ppglab.io._table.clock import UNIT_WORDS, is_time_name, stated_rate
 
 LONE = "\x1f"  # the delimiter of a one-column table: it never occurs
 MOST_BLANK_ROWS = 3  # more in a row are missing samples, not spacing
 
+_SINCE_1970 = r"1\d{9}(\d{3}){0,3}([.,]\d+)?"  # in s, ms, µs or ns
 _UNITS = UNIT_WORDS.keys() | word_set(
     "v mv uv µv μv volt volts в мв мкв mmhg kpa au a.u. a.u nu adc adu counts lsb raw % bpm ohm "
     "pa na ед. отн.ед. у.е. усл.ед. ммрт.ст. unit units utc gmt"
@@ -110,7 +111,8 @@ def find_layout(lines: list[str], delimiter: str) -> Layout:
     layout = Layout(start, [], [], usual[:width], sample, measured[-1], delimiters)
     layout.stated_fs = stated_rate("\n".join(lines[:start]))
     _name_columns(layout, [lines[at] for at in above], delimiter, measured)
-    _skip_numeric_header(layout, [lines[at] for at in above], order)
+    if not layout.names and len(sample) > 3:
+        _skip_numeric_header(layout, order)
     layout.titles = sum(at < start for at in order) - bool(layout.names) - bool(layout.units)
     empty = layout.start - 1 - max((at for at in order if at < layout.start), default=-1)
     if empty > MOST_BLANK_ROWS:
@@ -213,32 +215,29 @@ def _header_cells(line: str, delimiter: str, width: int) -> list[str]:
     return next((cells for cells in ways if len(cells) == width), [])
 
 
-def _skip_numeric_header(layout: Layout, above: list[str], order: list[int]) -> None:
-    """Pass over Empatica's start time and rate, and the column numbers that pandas writes."""
-    if len(layout.sample) < 4:
-        return
-    first, second = layout.sample[:2]
-    rate, skipped = r"(1|4|32|64)\.0+", 0
-    if re.fullmatch(r"1\d{9}\.0+", first[0]) and re.fullmatch(rate, second[0]):
-        layout.stated_fs, skipped = float(second[0]), 2
-    elif above and kind_of(above[-1].strip()) == STAMP and re.fullmatch(rate, first[0]):
-        layout.stated_fs, skipped = float(first[0]), 1
-    elif not layout.names:
-        counted = [str(place) for place in range(len(first))]
-        numbered = first == counted and (len(first) > 2 or _stands_apart(layout.sample))
-        skipped = int(numbered or (len(first) > 1 and first == ["", *counted[:-1]]))
-        if first == counted and not skipped:
+def _skip_numeric_header(layout: Layout, order: list[int]) -> None:
+    """Pass over a first row that numbers the columns, or that holds the time of the start."""
+    first = layout.sample[0]
+    from_0, from_1 = ([str(at + base) for at in range(len(first))] for base in (0, 1))
+    if first in (from_0, from_1) and (len(first) > 2 or _stands_apart(layout.sample)):
+        layout.names = first if first == from_1 else []
+        layout.doubts.append(f"The first row, {','.join(first)[:20]}, was taken for a header.")
+    elif re.fullmatch(_SINCE_1970, first[0]) and not re.match(r"-?\d{8}", layout.sample[1][0]):
+        layout.doubts.append(f"The first row, {first[0]}, was taken for the time of the start.")
+    elif len(first) < 2 or first != ["", *from_0[:-1]]:
+        if first == from_0:
             layout.doubts.append(
                 f"The first row, {','.join(first)}, was read as a sample. If it is the header "
                 "that pandas writes, save with header=False."
             )
-    layout.start = order[order.index(layout.start) + skipped]
-    del layout.sample[:skipped]
+        return
+    layout.start = order[order.index(layout.start) + 1]
+    del layout.sample[0]
 
 
 def _stands_apart(sample: list[list[str]]) -> bool:
-    """Whether a first row of "0" or "0,1" cannot be a sample, given the numbers below it."""
-    if len(sample[0]) == 2 and sample[1][0] == "0.0":
+    """Whether a first row such as "0" or "1,2" cannot be a sample, given the numbers below it."""
+    if sample[0] == ["0", "1"] and sample[1][0] == "0.0":
         return True
     below = [row[-1] for row in sample[1:]]
     if not all(re.fullmatch(r"-?\d+(\.\d+)?(e[-+]\d+)?", cell) for cell in below):

@@ -2,16 +2,16 @@
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from io import StringIO
-from itertools import chain
 
 import numpy as np
 import pandas as pd
 
-from ppglab._roles import role_of, words_of
-from ppglab.io._request import Column, Request, check_unpacked, distinct
+from ppglab._roles import role_of, word_set, words_of
+from ppglab.io._clocks.columns import to_signals
+from ppglab.io._clocks.units import is_time_name
+from ppglab.io._request import Column, Request, check_unpacked, check_unreadable, distinct
 from ppglab.io._table.cells import (
     MISSING,
     NUMBER,
@@ -22,9 +22,6 @@ from ppglab.io._table.cells import (
     is_absent,
     kind_of,
 )
-from ppglab.io._table.clock import is_time_name
-from ppglab.io._table.columns import to_signals
-from ppglab.io._table.decode import BLOCK, lies_in_rows, plain_rows, turned
 from ppglab.io._table.layout import (
     LONE,
     MOST_BLANK_ROWS,
@@ -33,57 +30,45 @@ from ppglab.io._table.layout import (
     find_layout,
     split,
 )
+from ppglab.io._table.turning import lies_in_rows, turned
+from ppglab.io._text import Text
 from ppglab.recording import Floats, Signal, runs
 
-_HEAD_LINES = 600
+_STREAM_WORDS = word_set("channel sensor type id tag stream")
 
 
-def read_table(blocks: Iterable[str], request: Request) -> dict[str, Signal]:
-    """Read a table that arrives as blocks of whole lines."""
-    head, blocks = _peek(blocks)
-    head, blocks = _peek(plain_rows(blocks, head))
-    delimiter = find_delimiter(head, request.decimal)
-    if lies_in_rows(head, delimiter):
-        head, blocks = _peek(turned("".join(blocks), delimiter))
-        delimiter = ";" if any(";" in line for line in head[len(head) // 2 :]) else LONE
-    layout = find_layout(head, delimiter)
+def read_table(text: Text, request: Request) -> dict[str, Signal]:
+    """Read a table whose layout is not known beforehand."""
+    delimiter = find_delimiter(text.head, request.decimal)
+    if lies_in_rows(text.head, delimiter):
+        text = Text(turned(text.whole(), delimiter), text.path)
+        delimiter = ";" if any(";" in line for line in text.head[len(text.head) // 2 :]) else LONE
+    layout = find_layout(text.head, delimiter)
     _refuse_interleaved(layout)
     if layout.titles:
         request.notes.append(f"The samples start on line {layout.start + 1}, below a title.")
     request.notes += layout.doubts
     parser = _Parser(layout, delimiter, request)
-    for block in blocks:
+    for block in text.blocks:
         parser.feed(block)
     return to_signals(parser.columns(), request, layout.stated_fs)
-
-
-def _peek(blocks: Iterable[str]) -> tuple[list[str], Iterator[str]]:
-    """Return the first lines, and the blocks again from their start."""
-    blocks, text = iter(blocks), ""
-    for block in blocks:
-        text += block
-        if len(text) > BLOCK or text.count("\n") > _HEAD_LINES:
-            break
-    if not text.strip():
-        raise ValueError("It is empty.")
-    count = _HEAD_LINES
-    later = text.split("\n", count // 2)[-1]
-    if digit := re.search(r"\d", later):  # look past an opening of missing samples
-        count += min(later.count("\n", 0, digit.start()), 100_000)
-    return text.split("\n", count)[:count], chain([text], blocks)
 
 
 def _refuse_interleaved(layout: Layout) -> None:
     """A table with one row a channel would pass for one channel at a multiple of the rate."""
     for place, (name, kind) in enumerate(zip(layout.names, layout.kinds, strict=True)):
         cells = [row[place] for row in layout.sample if place < len(row)]
-        if kind == TEXT or words_of(name)[:1] in (["channel"], ["sensor"], ["type"], ["id"]):
-            changes = sum(this != last for this, last in zip(cells[1:], cells, strict=False))
-            if len(set(cells)) <= min(12, len(cells) / 8) and changes > 0.9 * len(cells):
-                raise ValueError(
-                    f"Its rows take turns between {sorted(set(cells))}. Save one column a "
-                    "channel, or the rows of one channel alone."
-                )
+        streams, labelled = set(cells), _STREAM_WORDS.intersection(words_of(name)[:1])
+        changes = sum(this != last for this, last in zip(cells[1:], cells, strict=False))
+        by_row = (kind == TEXT or labelled) and changes > 0.9 * len(cells)
+        # Streams that come in packets change less often, so they must be known by a name.
+        named = kind == TEXT and (labelled or any(map(role_of, streams))) and "" not in streams
+        by_packet = named and changes > 2 * len(streams)
+        if (by_row or by_packet) and len(streams) <= min(32, len(cells) / 8):
+            raise ValueError(
+                f"Its rows take turns between {sorted(streams)}. Save one column a channel, or "
+                "the rows of one channel alone."
+            )
 
 
 def _swallowed_rows(table: pd.DataFrame) -> bool:
@@ -246,12 +231,7 @@ class _Parser:
         if count := np.count_nonzero(unreadable[:end]):
             row = min(self.first_unreadable)
             where = f"first on line {self._line(row)} ({self.first_unreadable[row][:40]!r})"
-            if count > max(3, 0.05 * end):
-                raise ValueError(
-                    f"{count:,} of its rows cannot be read as numbers, {where}. Mend them, or "
-                    "mark missing values as NaN."
-                )
-            notes.append(f"Unreadable rows were kept as missing: {count:,}, {where}.")
+            check_unreadable(count, end, where, self.request)
         return keep
 
     def _line(self, row: int) -> str:

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ppglab._roles import role_of, word_set, words_of
+from ppglab.io._clocks.grid import Grid, unwrapped
 from ppglab.io._request import Column
-from ppglab.io._table.grid import Grid, unwrapped
 
 SECONDS_IN = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": 86400.0}
 UNIT_WORDS = {
@@ -32,8 +32,8 @@ _TIME_WORDS = word_set(
     "seconds milliseconds время zeit temps tiempo tempo"
 )
 _COUNTER_WORDS = word_set(
-    "sample samples index idx n no nr num number count counter frame seq row id номер отсчет "
-    "отсчёт unnamed column"
+    "sample samples index idx n no nr num number count counter frame seq nseq sequence row id "
+    "номер отсчет отсчёт unnamed column"
 )
 # A rate in a title counts only before hertz, the line's end or another label: not "72 bpm".
 _STATED_RATE = (
@@ -70,6 +70,30 @@ def rises(column: Column) -> bool:
     # A step count or a temperature rises too, but seldom.
     least = 4 if is_time_name(column.name) else max(4, 0.04 * len(steps))
     return bool(np.sum(steps > 0) >= least and np.mean(steps[steps != 0] > 0) > 0.95)
+
+
+def own_clocks(columns: list[Column]) -> list[list[Column]]:
+    """If channels have a time column each, return each clock followed by the channels it times."""
+    filled = [column for column in columns if not np.isnan(column.values).all()]
+    timing = [column.stamped or is_time_name(column.name) for column in filled]
+    if sum(timing) < 2 or timing[0] == timing[-1]:
+        return []
+    groups: list[list[Column]] = []
+    for column, is_clock in list(zip(filled, timing, strict=True))[:: 1 if timing[0] else -1]:
+        groups += [[]] * is_clock
+        groups[-1] = [*groups[-1], column]
+    ends = [len(clock.values) - int(np.isnan(clock.values)[::-1].argmin()) for clock, *_ in groups]
+    if min(map(len, groups)) < 2:
+        return []
+    # "ECG_Time" beside "ECG_Value", the same heading over every clock, or clocks that end apart.
+    paired = all(set(words_of(g[0].name)) & set(words_of(g[1].name)) for g in groups)
+    alike = len({re.sub(r"[\W\d_]", "", group[0].name) for group in groups}) == 1
+    if not (paired or alike or max(ends) - min(ends) > 1):
+        return []
+    return [
+        [replace(column, values=column.values[:end]) for column in group]
+        for group, end in zip(groups, ends, strict=True)
+    ][:: 1 if timing[0] else -1]
 
 
 def unpacked(column: Column) -> Column:

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 
+from ppglab.io._request import check_unpacked
 from ppglab.recording import Floats, Indices
 
 # Where clocks start again: in seconds for a time of day, in their own unit for plain numbers.
 _CLOCK_PERIODS = (3600, 43200, 86400)
 _COUNTER_PERIODS = (60, 1000, 86400, 10**6, 2**8, 2**16, 2**32)
 _SHORTEST_NOISY_GAP = 3.5  # in steps; jitter hides anything shorter
+_SHORTEST_BLOCK = 16  # rows; a shorter run of stamps says nothing about a clock
 
 
 @dataclass
@@ -44,6 +46,65 @@ def unwrapped(times: Floats, stamped: bool) -> Floats:
     if stamped and times.max() < 86400:  # midnight fell in a gap
         added[back[steps[back] < -43200] + 1] = 86400
     return times + np.cumsum(added)
+
+
+def rejoined(times: Floats) -> tuple[Floats, int]:
+    """Lay end to end the blocks of a clock that starts afresh in each; count the joins."""
+    steps = np.diff(times)
+    usual = np.median(steps[steps > 0]) if (steps > 0).any() else 0
+    joins = np.flatnonzero((steps < -_SHORTEST_BLOCK * usual) & (times[1:] == times[0]))
+    if not len(joins):
+        return times, 0
+    added = np.zeros(len(times))
+    added[joins + 1] = usual - steps[joins]
+    return times + np.cumsum(added), len(joins)
+
+
+def counted_places(counter: Floats) -> Indices | None:
+    """Return each row's place by a sample counter that may wrap, or None if it is no such thing."""
+    if len(counter) < 2 or np.isnan(counter).any() or counter.min() < 0:
+        return None
+    steps = np.diff(counter)
+    period = 2 ** np.ceil(np.log2(counter.max() + 1))
+    if counter.max() > 0.99 * period - 2:  # it has used all of its bits
+        steps[steps < 0] += period
+    if np.mean(steps == 1) < 0.7 or steps.min() < 1 or steps.sum() > _most_missing(len(counter)):
+        return None
+    return np.append(0, np.cumsum(steps)).astype(np.int64)
+
+
+def spread(values: Floats, places: Indices) -> Floats:
+    """Put each sample in its place, with NaN in the places left empty."""
+    if places[-1] < len(values):
+        return values
+    check_unpacked(8 * (int(places[-1]) + 1))
+    filled = np.full(places[-1] + 1, np.nan)
+    filled[places] = values
+    return filled
+
+
+def grid_by_counter(times: Floats, places: Indices) -> Grid | None:
+    """Take the places from a sample counter and only the step from the stamps, if they are worse.
+
+    They are if they jitter too much to show the losses that it shows, or if they run late and
+    catch up, as when a computer is slow to start. A delay never made up is a true gap or drift.
+    """
+    half = len(times) // 2
+    if half < _SHORTEST_BLOCK or times[-1] <= times[half]:
+        return None
+    step = float((times[-1] - times[half]) / (places[-1] - places[half]))
+    lateness = (times - times[0]) / step - places
+    settled = lateness[half:]
+    shows_losses = places[-1] >= len(times) and np.ptp(lateness) < _SHORTEST_BLOCK
+    catches_up = lateness.max() > _SHORTEST_NOISY_GAP + 2 * max(settled.max(), np.ptp(settled))
+    in_step = abs(lateness[-1]) < max(_SHORTEST_BLOCK, 0.05 * len(times))
+    if shows_losses or (catches_up and in_step and np.ptp(settled) < _SHORTEST_BLOCK):
+        return Grid(step, places, float(np.ptp(settled)) * step)
+    return None
+
+
+def _most_missing(rows: int) -> float:
+    return max(20 * rows, 1e7)
 
 
 def is_exact(times: Floats) -> bool:
@@ -84,7 +145,7 @@ def fit_grid(times: Floats) -> Grid:
         for _ in range(3):
             missing = _lost_samples(times, step, routine)
             step = _mean_step(times, ticks, missing > 0)
-    if missing.sum() > max(20 * len(times), 1e7):
+    if missing.sum() > _most_missing(len(times)):
         raise ValueError(f"leaps ahead at data row {int(missing.argmax()) + 2:,}")
     places = np.arange(len(times))
     places[1:] += np.cumsum(missing).astype(np.int64)

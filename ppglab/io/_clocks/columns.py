@@ -1,25 +1,34 @@
 """Columns of numbers to signals: find the clock, settle the rate, keep the gaps."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ppglab._roles import role_of
-from ppglab.io._request import Column, Request, agree, check_unpacked
-from ppglab.io._table.clock import (
+from ppglab.io._clocks.grid import (
+    Grid,
+    counted_places,
+    fit_grid,
+    grid_by_counter,
+    is_exact,
+    rejoined,
+    spread,
+    unwrapped,
+)
+from ppglab.io._clocks.units import (
     RATE_NAME,
+    SECONDS_IN,
     is_counter,
     is_time_name,
+    own_clocks,
     possible_units,
     rate_of,
     rises,
     unpacked,
 )
-from ppglab.io._table.grid import Grid, fit_grid, is_exact, unwrapped
+from ppglab.io._request import GIVE_RATE, Column, Request, agree, check_stated_rates, check_unpacked
 from ppglab.recording import Floats, Indices, Signal
-
-_GIVE_RATE = "Give the sampling rate in hertz with fs= (--fs)."
 
 
 @dataclass
@@ -31,12 +40,48 @@ class _Timing:
     grid: Grid
     rates: dict[str, float]
     counts: bool
+    joins: int = 0  # how often the clock starts afresh
 
 
 def to_signals(
     columns: list[Column], request: Request, stated_fs: float | None = None
 ) -> dict[str, Signal]:
     """Turn columns of one length into signals. `stated_fs` is a rate that the file states."""
+    if groups := own_clocks(columns):
+        return _each_on_its_clock(groups, request)
+    return _on_one_clock(columns, request, stated_fs)[0]
+
+
+def _each_on_its_clock(groups: list[list[Column]], request: Request) -> dict[str, Signal]:
+    """Read each group as a table of its own, and delay those that start later."""
+    if request.time is False:
+        raise ValueError("Each channel has its own time column. Leave out time=False (--no-time).")
+    parts, faults = [], []
+    for clock, *channels in groups:
+        own = replace(request, time=clock.name, fs=None)
+        try:
+            parts.append(_on_one_clock([clock, *channels], own, None))
+        except ValueError as fault:
+            faults.append(fault)
+            if len(faults) == len(groups) or any(role_of(channel.name) for channel in channels):
+                raise
+            request.notes.append(f"{channels[0].name!r} was left out. {fault}")
+    first, signals = min(start for _, start in parts), {}
+    longest = max(signal.duration for part, _ in parts for signal in part.values())
+    for part, start in parts:
+        if start - first > longest:
+            request.notes.append("Its clocks have no common zero: the channels may be out of step.")
+        for name, signal in part.items():
+            wait = round((start - first) * signal.fs) if start - first <= longest else 0
+            signals[name] = signal.with_values(np.append(np.full(wait, np.nan), signal.values))
+    check_stated_rates((signal.fs for signal in signals.values()), request)
+    return signals
+
+
+def _on_one_clock(
+    columns: list[Column], request: Request, stated_fs: float | None
+) -> tuple[dict[str, Signal], float]:
+    """Return the signals, and the time of their first sample in seconds."""
     columns = [c for c in columns if role_of(c.name) or not np.isnan(c.values).all()]
     for column in [c for c in columns if re.fullmatch(RATE_NAME, c.name.casefold())]:
         if np.nanmin(column.values) == np.nanmax(column.values) > 0:
@@ -54,6 +99,11 @@ def to_signals(
         check_unpacked(8 * (int(timing.grid.places[-1]) + 1) * len(channels))
         if dropped := len(channels[0].values) - len(timing.grid.places):
             request.notes.append(f"Rows repeated or without a time were left out: {dropped:,}.")
+        if timing.joins:
+            request.notes.append(
+                f"Column {timing.name!r} starts afresh in each of {timing.joins + 1:,} blocks. "
+                "They were joined end to end, which is right only if they are one recording."
+            )
         if timing.grid.times is not None:
             request.notes.append("The rate drifts, so the samples were moved to an even grid.")
     signals = {}
@@ -61,10 +111,13 @@ def to_signals(
         values = _on_grid(column.values, timing) if timing else column.values
         name = "signal" if len(channels) == 1 and _is_unnamed(column) else column.name
         bracketed = re.search(r"[(\[]([^()\[\]]*[^\W\d][^()\[\]]*)[)\]]$", name)
-        values, every = _without_padding(values)
+        values, every = without_padding(values)
         unit = column.unit or (bracketed[1] if bracketed else "")
         signals[name] = Signal(values, fs / every, unit=unit)
-    return signals
+    if not timing or len(timing.rates) != 1:
+        return signals, 0.0
+    [times] = (clock.values for clock in clocks if clock.name == timing.name)
+    return signals, float(np.nanmin(times)) * SECONDS_IN[min(timing.rates)]
 
 
 def _is_unnamed(column: Column) -> bool:
@@ -96,9 +149,11 @@ def _best_timing(
 ) -> _Timing | None:
     """Of several clocks, trust the steadiest: a sensor's own beats the phone's that logged it."""
     timings, failures = [], []
+    counters = [counted_places(clock.values) for clock in clocks if is_counter(clock)]
+    places = next((places for places in counters if places is not None), None)
     for clock in clocks:
         try:
-            timing = _timing(unpacked(clock), channels, request)
+            timing = _timing(unpacked(clock), channels, request, places)
         except ValueError as fault:
             failures.append(f"Its time column {clock.name!r} {fault}.")
             continue
@@ -123,7 +178,10 @@ def _best_timing(
     return min(certain or timings, key=lambda t: (t.counts, t.grid.precision), default=None)
 
 
-def _timing(clock: Column, channels: list[Column], request: Request) -> _Timing:
+def _timing(
+    clock: Column, channels: list[Column], request: Request, places: Indices | None
+) -> _Timing:
+    """`places` are those that a sample counter gives to the rows, if there is one."""
     rows: Indices | slice = slice(None)
     times = clock.values
     if (untimed := np.isnan(times)).any():
@@ -139,18 +197,24 @@ def _timing(clock: Column, channels: list[Column], request: Request) -> _Timing:
             times = np.interp(np.arange(len(rows)), np.flatnonzero(~untimed[rows]), times[timed])
     if np.sum(np.diff(times) < 0) > 3 * np.sum(np.diff(times) > 0):
         rows, times = np.arange(len(untimed))[rows][::-1], times[::-1]  # newest first
-    times = unwrapped(times, clock.stamped)
+    counts = is_counter(clock) and clock.name != request.time
+    if counts and (own := counted_places(times)) is not None:
+        times = own.astype(float)
+    times, joins = rejoined(unwrapped(times, clock.stamped))
     if len(times) > 2 and np.diff(times).min() <= 0:
         rows, times = _without_copies(np.arange(len(untimed))[rows], times, channels)
-    grid = fit_grid(times)
-    counts = is_counter(clock) and clock.name != request.time
+    grid = None
+    if places is not None and len(places) == len(times) and not counts:
+        grid = grid_by_counter(times, places)
+    grid = grid or fit_grid(times)
     if clock.stamped:
         units = ["s"]
     elif counts:
         units = []
     else:
         units = [request.time_unit] if request.time_unit else possible_units(clock, grid.step)
-    return _Timing(clock.name, rows, grid, {unit: rate_of(grid, unit) for unit in units}, counts)
+    rates = {unit: rate_of(grid, unit) for unit in units}
+    return _Timing(clock.name, rows, grid, rates, counts, joins)
 
 
 def _without_copies(rows: Indices, times: Floats, channels: list[Column]) -> tuple[Indices, Floats]:
@@ -177,13 +241,13 @@ def _settle_rate(timing: _Timing | None, request: Request, stated_fs: float | No
         if len(rates) == 1 and not agree(measured := min(rates.values()), claimed):
             conflict = f"column {name!r} gives {measured:.6g} Hz, not {claimed:g} Hz."
             if not request.fs:
-                raise ValueError(f"It states one rate and shows another: {conflict} {_GIVE_RATE}")
+                raise ValueError(f"It states one rate and shows another: {conflict} {GIVE_RATE}")
             request.notes.append(f"The rate given was used, although {conflict}")
         elif not request.fs:
             request.notes.append(f"The file states a rate of {claimed:g} Hz.")
         return claimed
     if timing is None or timing.counts:
-        raise ValueError(f"It has no time column and states no sampling rate. {_GIVE_RATE}")
+        raise ValueError(f"It has no time column and states no sampling rate. {GIVE_RATE}")
     if len(rates) != 1:
         readings = " or ".join(f"{rate:.5g} Hz in {unit}" for unit, rate in rates.items())
         raise ValueError(
@@ -203,14 +267,10 @@ def _on_grid(values: Floats, timing: _Timing) -> Floats:
         breaks = np.flatnonzero(np.diff(grid.places) > 1) + 1
         elapsed = np.insert(elapsed, breaks, (elapsed[breaks - 1] + elapsed[breaks]) / 2)
         return np.interp(np.arange(elapsed[-1] + 1e-6), elapsed, np.insert(values, breaks, np.nan))
-    if grid.places[-1] < len(values):
-        return values
-    spread = np.full(grid.places[-1] + 1, np.nan)
-    spread[grid.places] = values
-    return spread
+    return spread(values, grid.places)
 
 
-def _without_padding(values: Floats) -> tuple[Floats, int]:
+def without_padding(values: Floats) -> tuple[Floats, int]:
     """A slow channel in a fast table fills every second or every tenth row: keep just those."""
     if np.isnan(values).mean() < 0.45 or len(filled := np.flatnonzero(~np.isnan(values))) < 8:
         return values, 1
