@@ -25,6 +25,8 @@ _BEATS = 9  # doubt is averaged over this many
 _LINGERING = 0.55  # once noisy, a stretch lasts while doubt stays above this
 _LEVEL_BEATS = 15  # the beats' height is a median of this many
 _CROWDED_S = 0.4  # at shorter intervals the time between beats is filled by the beats themselves
+_STEADY = 0.12  # the most that an interval differs from the last in a steady rhythm, as a share
+_EXCUSE = 0.3  # the share of the doubt that is left then
 
 _PAUSE_S = 2.5  # a longer time without a beat is suspect
 _QUIET = 0.1  # of the beats' height: with less noise than this it is a real pause
@@ -105,7 +107,11 @@ def _doubt(humps: Humps, beats: Indices, level: Floats) -> Floats:
     crowded = maximum_filter1d(np.gradient(beats), 3) < _CROWDED_S * humps.rate
     noise[crowded & (unlike < _UNLIKE_LIMIT / 3)] = 0
     parts = np.minimum(np.c_[noise / _NOISE_LIMIT, unlike / _UNLIKE_LIMIT], _MOST_DOUBT)
-    return uniform_filter1d(parts.sum(axis=1), _BEATS)
+    # A missed or an extra beat breaks the rhythm, so a steady one speaks for itself.
+    logs = np.log(np.diff(beats).clip(1))
+    changes = np.pad(np.abs(np.diff(logs)), 1)
+    steady = maximum_filter1d(changes, _BEATS) < _STEADY
+    return uniform_filter1d(parts.sum(axis=1) * np.where(steady, _EXCUSE, 1), _BEATS)
 
 
 def _joined(stretches: Floats) -> Floats:
