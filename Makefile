@@ -3,6 +3,8 @@ VENV ?= .venv
 PEERS ?= .venv-peers
 BIN = $(VENV)/bin
 PYTEST = $(BIN)/python -m pytest
+NOTEBOOKS = --nbval-lax --nbval-current-env -n 2 --dist loadfile
+RELEASE = 779bc81
 
 # Notebooks run in their own folder, where a relative path would point elsewhere.
 ifdef PPGLAB_DATA
@@ -10,14 +12,22 @@ override PPGLAB_DATA := $(shell cd "$(PPGLAB_DATA)" 2>/dev/null && pwd || echo "
 export PPGLAB_DATA
 endif
 
-.PHONY: lab test lint test-browser test-install book assignments benchmarks
+.PHONY: lab test lint test-release test-browser test-install book assignments benchmarks
 
 lab: $(VENV)/has-test
 	$(BIN)/ppglab lab notebooks $(ARGS)
 
 test: $(VENV)/has-test
 	$(BIN)/python -m ppglab._warm_up
-	$(PYTEST) --nbval-lax --nbval-current-env -n 2 --dist loadfile $(ARGS)
+	$(PYTEST) $(NOTEBOOKS) $(ARGS)
+
+# Students keep their old notebooks, and researchers their pickles.
+test-release: $(VENV)/has-test
+	rm -rf build/release && mkdir -p build/release
+	git archive $(RELEASE) | tar -x -C build/release
+	rm build/release/conftest.py
+	$(PYTEST) $(NOTEBOOKS) tests/release/stored_work.py build/release/notebooks/[0-9]*.ipynb \
+		build/release/instructor/source/*/*.ipynb -c pyproject.toml $(ARGS)
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .

@@ -1,19 +1,17 @@
 """Rules for every test and notebook: no network, every control moved, skips accounted for."""
 
 import os
-from pathlib import Path
 
 import nbformat
 import pytest
 from nbval.plugin import IPyNbCell
 
+from tests.course import closing_checks
+
 os.environ["PPGLAB_OFFLINE"] = "1"
 
 # These hold blanks for students. tests/test_assignments.py grades them and their solutions.
 collect_ignore = ["notebooks/assignments", "instructor"]
-
-CLAIMS = Path(__file__).parent / "tests/claims"
-SWEEP = "from ppglab.show.sliders import _sweep_all\n_ = _sweep_all()"
 
 
 def pytest_addoption(parser):
@@ -25,9 +23,7 @@ def pytest_make_collect_report(collector):
     """End each notebook by checking its prose's claims, then moving its controls."""
     report = yield
     if report.result and isinstance(report.result[-1], IPyNbCell):
-        claims = CLAIMS / f"{collector.path.stem}.py"
-        extra = {"claims": claims.read_text("utf-8")} if claims.exists() else {}
-        for name, code in (extra | {"every control": SWEEP}).items():
+        for name, code in closing_checks(collector.path).items():
             report.result.append(
                 IPyNbCell.from_parent(
                     collector,

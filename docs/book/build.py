@@ -1,69 +1,66 @@
-"""Run every lesson and render the course as a static site in build/book/_build/html."""
+"""Run every lesson and render the course as a static site in build/book/_build/html.
+
+Each run ends with the checks that the tests make, so that one run serves as both.
+"""
 
 import shutil
 import subprocess
 import sys
-from html import escape
+from concurrent.futures import ProcessPoolExecutor
+from copy import deepcopy
 from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell
 
 ROOT = Path(__file__).resolve().parents[2]
-BOOK = ROOT / "build/book"
+sys.path.insert(0, str(ROOT))
+
+from tests.course import LESSONS, PRIMERS, closing_checks  # noqa: E402
+
+NOTEBOOKS, BOOK = ROOT / "notebooks", ROOT / "build/book"
 WIDGET = "application/vnd.jupyter.widget-view+json"
 SET_UP = "import ppglab.show.sliders\nppglab.show.sliders._Panel.static = True"
 
 
-def execute(path: Path) -> nbformat.NotebookNode:
-    """Run a notebook, and put each slider's starting picture in place of its widget."""
+def execute(path: Path) -> None:
+    """Run a notebook into the book, with each slider's starting picture for its widget."""
+    print(f"Running {path.name}", flush=True)
     notebook = nbformat.read(path, 4)
-    notebook.cells.insert(0, nbformat.v4.new_code_cell(SET_UP))
+    checks = [new_code_cell(code) for code in closing_checks(path).values()]
+    notebook.cells = [new_code_cell(SET_UP), *notebook.cells, *checks]
     client = NotebookClient(notebook, timeout=900, store_widget_state=False)
-    client.execute(cwd=str(path.parent))
-    del notebook.cells[0]
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            cell.outputs = [still for output in cell.outputs for still in _still(output)]
-            if "@explore" in cell.source and not any(
-                "image/png" in o.get("data", {}) for o in cell.outputs
-            ):
-                raise RuntimeError(f"A slider in {path.name} left no picture.")
-    return notebook
-
-
-def _still(output: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
-    data = output.get("data", {})
-    if WIDGET not in data:
-        return [output]
-    if "image/png" not in data:  # a progress bar or a file chooser
-        return []
-    settings, _, caption = escape(data["text/plain"]).partition("\n")
-    note = f"<p>{caption}</p><p><small>In JupyterLab you can change: {settings}</small></p>"
-    parts = [{"image/png": data["image/png"]}, {"text/html": note}]
-    return [nbformat.v4.new_output("display_data", data=part) for part in parts]
+    with client.setup_kernel(cwd=str(path.parent)):
+        for index, cell in enumerate(notebook.cells):
+            if cell is checks[0]:  # moving the controls changes their pictures
+                page = deepcopy(notebook.cells[1:index])
+            client.execute_cell(cell, index)
+    notebook.cells = page
+    for cell in (cell for cell in page if cell.cell_type == "code"):
+        cell.outputs = [out for out in cell.outputs if WIDGET not in out.get("data", {})]
+        if "@explore" in cell.source and "image/png" not in str(cell.outputs):
+            raise RuntimeError(f"A slider in {path.name} left no picture.")
+    nbformat.write(notebook, BOOK / path.relative_to(NOTEBOOKS))
 
 
 def main() -> None:
     """Build the book, failing on any warning, such as a broken link."""
     shutil.rmtree(BOOK, ignore_errors=True)
-    shutil.copytree(ROOT / "notebooks/assignments", BOOK / "assignments")
+    shutil.copytree(NOTEBOOKS, BOOK, ignore=shutil.ignore_patterns(".*"))
     shutil.copy(Path(__file__).with_name("_config.yml"), BOOK)
-    pages = sorted((ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"))
-    pages.append(ROOT / "notebooks/glossary.ipynb")
-    for path in pages:
-        print(f"Running {path.name}", flush=True)
-        nbformat.write(execute(path), BOOK / path.name)
-    chapters = "".join(f"  - file: {path.stem}\n" for path in pages[1:])
-    contents = (
-        f"format: jb-book\nroot: {pages[0].stem}\nchapters:\n{chapters}  - glob: assignments/*\n"
-    )
+    pages = [LESSONS[0], *PRIMERS[:2], *LESSONS[1:4], PRIMERS[2], *LESSONS[4:]]
+    with ProcessPoolExecutor(2) as pool:
+        list(pool.map(execute, pages[::-1]))  # the slow ones first
+    names = [path.relative_to(NOTEBOOKS).with_suffix("").as_posix() for path in pages]
+    chapters = "".join(f"  - file: {name}\n" for name in [*names[1:], "glossary"])
+    contents = f"format: jb-book\nroot: {names[0]}\nchapters:\n{chapters}  - glob: assignments/*\n"
     (BOOK / "_toc.yml").write_text(contents)
     command = Path(sys.executable).with_name("jupyter-book")
     subprocess.run(
         [command, "build", "--quiet", "--warningiserror", "--keep-going", BOOK], check=True
     )
-    for page in BOOK.glob("_build/html/*.html"):
+    for page in BOOK.glob("_build/html/**/*.html"):
         if "<p>|" in page.read_text("utf-8"):
             raise RuntimeError(f"A table in {page.name} was left as plain text.")
 

@@ -42,6 +42,7 @@ def dtw(x: ArrayLike, y: ArrayLike, band: int | None = None) -> float:
 
     This is the whole recursion. `_warping.all_cells` is the same loop, compiled.
 
+    >>> import numpy as np
     >>> def plain_dtw(x, y):
     ...     cost = np.full((len(x) + 1, len(y) + 1), np.inf)
     ...     cost[0, 0] = 0

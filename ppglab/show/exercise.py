@@ -49,7 +49,7 @@ class Exercise:
 
     def _judge(self, attempt: Callable[..., Any], name: str) -> "_Verdict":
         got, wanted = self._results(attempt), self._results(self.answer)
-        if got[0] is ...:
+        if any(part is ... for part in (got[0] if isinstance(got[0], tuple) else got[:1])):
             return _Verdict("Your turn.", "Replace each ... and run this cell again.")
         for case, mine, right in zip(self.cases, got, wanted, strict=True):
             if not self._same(mine, right):
