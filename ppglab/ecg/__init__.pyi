@@ -1,4 +1,4 @@
-from .classifier import BeatClassifier as BeatClassifier
+from .classifier import BeatClassifier as BeatClassifier, beat_table as beat_table
 from .matching import BeatMatch as BeatMatch, match_beats as match_beats
 from .noise import noisy_stretches as noisy_stretches
 from .pan_tompkins import (

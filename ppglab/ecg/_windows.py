@@ -10,6 +10,8 @@ from ppglab._checks import check_matrix
 from ppglab._filters import span
 from ppglab.recording import Floats, Indices, Signal
 
+_BATCH_SAMPLES = 1_000_000  # read in a call; Ctrl-C has to wait for the call to end
+
 
 def rescaled(ecg: Signal) -> Floats:
     """Map the samples onto 0 to 1, so that no offset or unit can spoil sums of squares."""
@@ -56,8 +58,11 @@ def check_labels(labels: ArrayLike, beats: int) -> tuple[NDArray[Any], NDArray[n
 def around(values: Floats, peaks: Indices, offsets: NDArray[Any]) -> Floats:
     """Read `values` at these offsets from each peak, a row a peak. The ends are held level."""
     check_matrix(len(peaks), len(offsets), "table of beats", "Pass fewer beats at a time.")
-    places = peaks[:, None] + offsets
-    return map_coordinates(values, places[None], order=1, mode="nearest")
+    rows, batch = np.empty((len(peaks), len(offsets))), _BATCH_SAMPLES // len(offsets) + 1
+    for first in range(0, len(peaks), batch):
+        places = peaks[None, first : first + batch, None] + offsets
+        map_coordinates(values, places, rows[first : first + batch], order=1, mode="nearest")
+    return rows
 
 
 def unit_rows(rows: Floats) -> Floats:

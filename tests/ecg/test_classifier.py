@@ -5,11 +5,14 @@ import pandas as pd
 import pytest
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
+from sklearn.model_selection import GridSearchCV, cross_val_predict
+from sklearn.svm import SVC
 
 from ppglab import BeatClassifier, Signal
 from ppglab.datasets import mitdb
 from ppglab.datasets.physionet import beats
-from ppglab.ecg.scores import class_scores
+from ppglab.ecg import beat_table, class_scores
+from ppglab.ecg._features import describe, weigh
 from ppglab.simulate.ecg import simulate_ecg
 
 METHODS = ["shape_and_timing", "paper_d"]
@@ -47,7 +50,8 @@ def test_record_100():
 
 @pytest.mark.real_data("mitdb")
 @pytest.mark.parametrize(
-    ("number", "recall", "precision"), [(223, 0.99, 0.8), (209, 0.95, 0.9), (201, 0.8, 0.25)]
+    ("number", "recall", "precision"),
+    [(223, 0.99, 0.8), (209, 0.95, 0.9), (201, 0.8, 0.25), (219, 0.975, 0.9)],
 )
 def test_later_halves(number, recall, precision):
     scores = later_half_scores(number)
@@ -200,3 +204,45 @@ def test_bad_signals_and_settings():
     ]:
         with pytest.raises(ValueError, match=message):
             model.fit(signal, peaks, labels)
+
+
+def test_a_few_ordinary_looking_examples_do_not_claim_a_new_rhythm():
+    """Training is fibrillation but for a short regular spell, where five beats are called A."""
+    rng = np.random.default_rng(0)
+    intervals = np.r_[0.75 * rng.lognormal(0, 0.22, 600), np.full(40, 0.8)]
+    labels = np.where(np.isin(np.arange(640), np.arange(615, 635, 4)), "A", "N")
+    model = BeatClassifier().fit(*with_rhythm(intervals), labels)
+    assert np.mean(model.predict(*with_rhythm(np.full(200, 0.8))) == "N") > 0.95
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_table_stands_in_for_the_ecg_and_its_beats(method):
+    (ecg, peaks, labels), later = mixed(200), mixed(200, seed=1)
+    table = beat_table(*later[:2])
+    direct = BeatClassifier(method=method).fit(ecg, peaks, labels)
+    tabled = BeatClassifier(method=method).fit(beat_table(ecg, peaks), labels)
+    for given in (direct.predict(table), tabled.predict(table), tabled.predict(*later[:2])):
+        assert np.array_equal(given, direct.predict(*later[:2]))
+    assert tabled.score(table, later[2]) == direct.score(*later)
+    assert len(direct.predict(beat_table(ecg, []))) == 0
+    for wrong in (ecg, table[:, :9]):
+        with pytest.raises(ValueError, match="beat_table"):
+            direct.predict(wrong)
+
+
+def test_a_grid_search_and_cross_validation():
+    ecg, peaks, labels = mixed()
+    table, grid = beat_table(ecg, peaks), {"method": METHODS, "timing": [0, 1]}
+    search = GridSearchCV(BeatClassifier(), grid, cv=2, scoring="f1_macro", error_score="raise")
+    assert search.fit(table, labels).best_params_ == {"method": METHODS[0], "timing": 1}
+    assert np.mean(cross_val_predict(BeatClassifier(), table, labels, cv=2) == labels) > 0.98
+
+
+def test_a_model_pickled_by_the_first_release_predicts_as_it_did():
+    """That release kept a machine fitted on these weights, and no settings beside it."""
+    ecg, peaks, labels = mixed()
+    points = weigh(describe(ecg, peaks), 1, 0, 1)
+    old = BeatClassifier()
+    vars(old).update(_model=SVC().fit(points, labels), classes_=np.unique(labels))
+    restored = pickle.loads(pickle.dumps(old))
+    assert np.array_equal(restored.predict(ecg, peaks), old._model.predict(points))
