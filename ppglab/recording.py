@@ -142,14 +142,16 @@ class Signal:
         return f"Signal({name}{self.duration:g} s at {self.fs:g} Hz{simulated})"
 
     def _repr_png_(self) -> bytes:
-        from ppglab.show.signals import _preview  # the one upward import: only Jupyter calls this
+        from ppglab.show.signals import (
+            preview_png,  # the one upward import: only Jupyter calls this
+        )
 
-        return _preview([self])
+        return preview_png([self])
 
     def _repr_mimebundle_(self, **_options: object) -> Any:
-        from ppglab.show.signals import _preview_bundle
+        from ppglab.show.signals import preview_bundle
 
-        return _preview_bundle([self])
+        return preview_bundle([self])
 
 
 @dataclass(frozen=True)
@@ -282,14 +284,14 @@ class Recording(Mapping[str, Signal]):
         return "\n".join([f"Recording({self._channels})", *self.notes])
 
     def _repr_png_(self) -> bytes:
-        from ppglab.show.signals import _preview
+        from ppglab.show.signals import preview_png
 
-        return _preview(list(self.values()))
+        return preview_png(list(self.values()))
 
     def _repr_mimebundle_(self, **_options: object) -> Any:
-        from ppglab.show.signals import _preview_bundle
+        from ppglab.show.signals import preview_bundle
 
-        return _preview_bundle(list(self.values()))
+        return preview_bundle(list(self.values()))
 
 
 class _NoSuchChannel(KeyError, ValueError):

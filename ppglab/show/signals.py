@@ -48,12 +48,12 @@ def plot_signal(
     return ax
 
 
-def _preview(signals: Sequence[Signal]) -> bytes:
+def preview_png(signals: Sequence[Signal]) -> bytes:
     """Render the first ten seconds of up to six signals as a PNG."""
     return _to_png(_first_seconds(signals))
 
 
-def _preview_bundle(signals: Sequence[Signal]) -> Any:
+def preview_bundle(signals: Sequence[Signal]) -> Any:
     """Return the same picture for `_repr_mimebundle_`: sharp, and with alternative text."""
     plt.close(canvas := _first_seconds(signals))
     data, metadata = Still.of(canvas)._repr_mimebundle_()

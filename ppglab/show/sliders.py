@@ -80,7 +80,7 @@ class _Panel(LiveOutput):
         if button:
             self.button = widgets.Button(description=button, layout={"width": "auto"})
             self.button.on_click(self._pressed)
-            rows.append(self.button)
+            rows.append(self.button.add_class("ppglab-slow"))
             if self.static:
                 self.redraw()
         else:

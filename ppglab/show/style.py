@@ -56,7 +56,7 @@ def figure(
 def _stamp(canvas: Any, origin: Origin | None) -> None:
     """Mark a figure of simulated data, so that the label travels with the picture."""
     if origin and origin.simulated and not any(t.get_gid() == "stamp" for t in canvas.texts):
-        canvas.text(0.998, 0.004, "simulated data", color=RED, size=8, ha="right", gid="stamp")
+        canvas.text(0.995, 0, "simulated data", c=RED, size=8, ha="right", va="bottom", gid="stamp")
         if isinstance(layout := canvas.get_layout_engine(), ConstrainedLayoutEngine):
             strip = 0.12 / canvas.get_figheight()
             layout.set(rect=(0, strip, 1, 1 - strip))

@@ -9,6 +9,7 @@ import ipywidgets as widgets
 import matplotlib.pyplot as plt
 import numpy as np
 from IPython.display import display
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 from traitlets import Float, List, Unicode
 
@@ -23,7 +24,7 @@ _COLUMNS = 800  # about one to a pixel
 _MOST_MARKS = 300  # more would hide the signal
 _MOST_CHANNELS = 12  # a full ECG
 _FEWEST_SAMPLES = 10  # in the closest view that the buttons give
-_LEFT, _RIGHT = 70, 20  # pixels beside the plots
+_LEFT, _RIGHT = 76, 20  # pixels beside the plots
 
 
 def view(
@@ -64,19 +65,22 @@ class _Readout(anywidget.AnyWidget):
 class _Trace:
     """One channel's plot."""
 
-    def __init__(self, signal: Signal, beats: Indices, time: Any, height: int, last: bool) -> None:
+    def __init__(
+        self, name: str, signal: Signal, beats: Indices, time: Any, height: int, last: bool
+    ) -> None:
         self.signal, self.beats, self._envelope = signal, beats, Envelope(signal.values)
-        self.label = f"{signal.name or 'Signal'} ({signal.unit or 'a.u.'})"
+        self.label = f"{name or 'Signal'} ({signal.unit or 'a.u.'})"
         self.scale = bqplot.LinearScale(allow_padding=False)
         scales = {"x": time, "y": self.scale}
         self.line = bqplot.Lines(scales=scales, colors=[BLUE], stroke_width=1.4)
-        self.marks = bqplot.Scatter(scales=scales, colors=[ORANGE], default_size=40)
-        side = {"orientation": "vertical", "label_offset": "52px", "num_ticks": None}
+        self.marks = bqplot.Scatter(scales=scales, colors=[ORANGE], default_size=30)
+        side = {"side": "left", "label_offset": "56px", "tick_format": ".6~g"}
+        self.axis = bqplot.Axis(scale=self.scale, label=self.label, grid_lines="none", **side)
         self.plot = bqplot.Figure(
             marks=[self.line, self.marks],
             axes=[
                 bqplot.Axis(scale=time, label="Time (s)" * last, grid_lines="none"),
-                bqplot.Axis(scale=self.scale, label=self.label, grid_lines="none", **side),
+                self.axis,
             ],
             interaction=bqplot.PanZoom(scales={"x": [time]}),
             fig_margin={"top": 8, "bottom": 24 + 20 * last, "left": _LEFT, "right": _RIGHT},
@@ -109,6 +113,9 @@ class _Trace:
                 low, high = extremes
                 room = 0.06 * (high - low) or 1.0
                 self.scale.min, self.scale.max = low - room, high + room
+                # bqplot would crowd ten labels onto any height.
+                ticks = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low - room, high + room)
+                self.axis.tick_values = ticks[(ticks >= low - room) & (ticks <= high + room)]
 
     def read(self, time: float, pixel: float) -> str:
         """Say the value at a time, or the range of the `pixel` seconds around it."""
@@ -139,7 +146,7 @@ class _Viewer(LiveOutput):
         self.time = bqplot.LinearScale(min=start, max=stop, allow_padding=False)
         marked, height = _marks(data, channels, beats), max(110, 260 // len(channels) + 20)
         self.traces = [
-            _Trace(signal, marked[name], self.time, height, name == list(channels)[-1])
+            _Trace(name, signal, marked[name], self.time, height, name == list(channels)[-1])
             for name, signal in channels.items()
         ]
         self.readout, self.status = _Readout(), widgets.Label()
@@ -206,7 +213,7 @@ class _Viewer(LiveOutput):
         return still
 
     def _words(self) -> str:
-        return "From {:.6g} s to {:.6g} s.".format(*self._window)
+        return "From {:.3f} s to {:.3f} s.".format(*self._window)
 
 
 def _channels(data: Signal | Recording) -> Mapping[str, Signal]:

@@ -1,14 +1,17 @@
+import gc
 import shutil
 import subprocess
 import sys
+from io import BytesIO
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import nbformat
 import pytest
+from PIL import Image
 
 from ppglab.recording import Origin
-from ppglab.show import Choice, Slider, explore, figure, sliders
+from ppglab.show import Choice, Slider, Steps, _live, explore, figure, sliders
 
 
 @pytest.fixture(autouse=True)
@@ -44,9 +47,72 @@ def test_moving_a_slider_swaps_the_picture_and_the_caption_stays_text(shown):
 
     panel = shown[0]
     before = panel.image.value
-    assert "image/png" in panel._repr_mimebundle_()
     panel.controls["top"].value = 2
     assert panel.image.value != before and panel.caption.value == "&lt;2.0&gt;"
+
+
+def rest(panel):
+    """Send what the browser sends once a picture has been seen."""
+    panel.image._handle_custom_msg("rested", [])
+
+
+def test_at_rest_the_picture_is_sharp_and_saved_and_owes_nothing_to_earlier_ones(
+    shown, monkeypatch
+):
+    saved = []
+    monkeypatch.setattr(_live, "update_display", lambda data, **_: saved.append(data))
+
+    def draw(top):
+        """A line that rises."""
+        ax = figure(height=1.5, width=3)
+        ax.plot([0, top])
+        ax.set_ylim(0, 9)
+        if top == 9:
+            ax.set_facecolor("red")
+            ax.tick_params(colors="red")
+
+    explore(top=Slider("Top", 1, 9, 4))(draw)
+    panel = shown[0]
+    panel._ipython_display_()
+    first = panel._repr_mimebundle_()
+    for top in 9, 2:
+        panel.controls["top"].value = top
+    assert saved == [] and Image.open(BytesIO(panel.image.value)).size == (300, 150)
+    rest(panel), rest(panel)
+    assert len(saved) == 1 and saved[0]["text/plain"] == "Top = 2"
+    assert Image.open(BytesIO(panel.image.value)).size == (600, 300)
+    assert panel.image.alt == "A line that rises." and "A line that rises." in saved[0]["text/html"]
+    assert saved[0]["image/png"] != first["image/png"]
+    panel.controls["top"].value = 4
+    rest(panel)
+    assert saved[1] == first
+
+
+def test_steps_play_to_the_end_start_over_and_go_one_at_a_time(shown):
+    seen = []
+
+    @explore(step=Steps("Step", 0.0, 0.3, step=0.1))
+    def draw(step):
+        seen.append(round(step, 6))
+        figure(height=1, width=2)
+
+    player = shown[0].players["step"]
+    player.play.value = True
+    for _ in range(5):
+        rest(shown[0])
+    assert seen == [0, 0.1, 0.2, 0.3] and player.play.description == "Play"
+    player.play.value = True
+    rest(shown[0])
+    for button in player.next, player.back, player.back, player.back:
+        button.click()
+    assert seen[4:] == [0, 0.1, 0.2, 0.1, 0] and not player.play.value
+
+
+def test_the_garbage_collector_and_rcparams_are_left_alone(shown):
+    before = gc.get_freeze_count(), gc.get_threshold(), dict(plt.rcParams.copy())
+    explore(n=Slider("n", 0, 1, 0))(lambda n: plt.plot([n]))
+    sliders._sweep_all()
+    assert (gc.get_freeze_count(), gc.get_threshold(), dict(plt.rcParams.copy())) == before
 
 
 def test_slow_work_waits_for_its_button_and_a_sweep_presses_it(shown):
