@@ -69,6 +69,14 @@ class Signal:
         For plot labels.
     origin : Origin, optional
         Where the samples came from.
+
+    Examples
+    --------
+    >>> signal = Signal([3, 5, float("nan"), 4, 2, 1], fs=2, name="PPG")
+    >>> signal, signal.gaps.tolist()
+    (Signal('PPG', 3 s at 2 Hz), [[2, 3]])
+    >>> signal.crop(1.5, 2.5).values
+    array([4., 2.])
     """
 
     values: Floats
@@ -199,6 +207,12 @@ class Recording(Mapping[str, Signal]):
     aliases : mapping of str to sequence of str, optional
         Other names of each channel, such as ``{"CH1": ["BVP"]}`` where a file says which sensor
         was plugged in. They count towards the roles. By default, those that `channels` has.
+
+    Examples
+    --------
+    >>> recording = Recording({"PLETH": Signal([1, 2], fs=1), "II": Signal([5, 6, 7, 8], fs=2)})
+    >>> recording["ecg"]
+    Signal('II', 2 s at 2 Hz)
     """
 
     aliases: Mapping[str, Sequence[str]] = MappingProxyType({})  # a stored one may have none

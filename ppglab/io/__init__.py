@@ -98,6 +98,13 @@ def read(
     Recording
         ``recording["ppg"]`` finds the PPG by its usual names, and ``recording.notes`` says
         what was inferred and where samples are missing.
+
+    Examples
+    --------
+    >>> from ppglab.datasets import bundled
+    >>> recording = read(bundled.ppg_file("short"))
+    >>> len(recording["ppg"]), round(recording["ppg"].fs)
+    (15000, 117)
     """
     if not isinstance(path, str | PathLike):
         raise ValueError("read takes a file's path. For samples in memory use Signal(values, fs).")

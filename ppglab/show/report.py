@@ -5,20 +5,15 @@ from textwrap import fill
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.ticker import MaxNLocator
 
+from ppglab.analysis import EcgAnalysis, Findings
 from ppglab.pulse.analysis import Analysis
-from ppglab.pulse.preprocess import preprocess
-from ppglab.pulse.waves import value_at
-from ppglab.show.pulses import _shade, shade_rejected
-from ppglab.show.signals import plot_signal
-from ppglab.show.style import BLUE, GREEN, GREY, RED, _to_png, figure, plain
+from ppglab.show import _report_panels as panels
+from ppglab.show.style import _to_png, figure, plain
 
-_WINDOW_S = 6.0
-_MOST_BARS = 2000
-_LABEL_LIFTS = {"on": -11, "sp": 4, "dn": -11, "dp": 4}  # in points
+# Each row's panel height, and the room under it for its labels and the next title, in inches.
+_ROWS = {"whole": (1.3, 0.36), "rate": (1.08, 0.86), "close": (1.6, 0.8), "arrival": (0.9, 0.8)}
+_HEADING, _FOOTING, _LINE = 0.72, 0.35, 0.13  # inches
 _INDICES = {
     "augmentation_index": "Augmentation {:.0f}%",
     "reflection_index": "Reflection {:.0f}%",
@@ -29,15 +24,19 @@ _INDICES = {
 }
 
 
-def plot_report(analysis: Analysis, start: float | None = None, *, title: str = "") -> Any:
-    """Draw the whole signal, its heart rate and quality, six seconds close up, and its profile.
+def plot_report(
+    analysis: Analysis | EcgAnalysis | Findings, start: float | None = None, *, title: str = ""
+) -> Any:
+    """Draw the whole signal, its heart rate and quality, six seconds close up, and its shape.
+
+    With both a pulse wave and an ECG, the other's close-up and the arrival times follow.
 
     Parameters
     ----------
-    analysis : Analysis
-        From `analyze`.
+    analysis : Findings, Analysis or EcgAnalysis
+        From `analyze_recording`, `analyze` or `analyze_ecg`.
     start : float, optional
-        Of the close-up, in seconds. By default, where the pulses are best.
+        Of the close-up, in seconds. By default, as `best_start` says.
     title : str, optional
         Such as the file's name.
 
@@ -45,126 +44,76 @@ def plot_report(analysis: Analysis, start: float | None = None, *, title: str = 
     -------
     ndarray of Axes
     """
-    signal = analysis.signal
-    axes = figure(4, height=7.2, origin=signal.origin)
-    axes[0].figure.set_layout_engine("none")  # fixed places make a redraw twice as fast
-    places = [(0.1, 0.72, 0.87, 0.18), (0.1, 0.52, 0.87, 0.15)]
-    places += [(0.1, 0.16, 0.6, 0.24), (0.77, 0.16, 0.2, 0.24)]
-    for ax, place in zip(axes, places, strict=True):
-        ax.set_position(place)
-    start = best_start(analysis) if start is None else start
-    _whole(analysis, start, axes[0])
-    _rate(analysis, axes[1])
-    _close_up(analysis, start, axes[2])
-    _profile(analysis, axes[3])
-    for ax in axes[0], axes[2]:
-        _few_ticks(ax.yaxis, 4, *ax.get_ylim())
-    for ax in axes[1], axes[2]:
-        _few_ticks(ax.xaxis, 5, *ax.get_xlim())
-
-    heading = f"{_cut(title, 40)}  {analysis!r}".strip()
-    axes[0].figure.text(0.01, 0.965, plain(heading), size=10, weight="bold")
-    medians = analysis.indices.dropna()
-    indices = [form.format(medians[name]) for name, form in _INDICES.items() if name in medians]
-    footer = "Medians:  " + "  ·  ".join(indices) if indices else ""
-    axes[0].figure.text(0.01, 0.05, footer, size=9)
-    return axes
+    return _page(analysis, start, title, footnote="")
 
 
-def _report_png(analysis: Analysis, *, title: str = "") -> bytes:
+def report_png(analysis: Analysis | EcgAnalysis | Findings, *, title: str = "") -> bytes:
     """Render `plot_report`, with the analysis's warnings, as the content of a PNG file."""
-    canvas = plot_report(analysis, title=title)[0].figure
     cautions = " ".join([*analysis.warnings, "For teaching, not a medical device."])
-    canvas.text(0.01, 0.005, plain(fill(cautions, 175)), size=7, va="bottom")
+    canvas = _page(analysis, None, title, fill(cautions, 165))[0].figure
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
         return _to_png(canvas)
 
 
-def best_start(analysis: Analysis) -> float:
-    """Return where the best run of six pulses starts, in seconds."""
-    table = analysis.table
+def best_start(analysis: Analysis | EcgAnalysis | Findings) -> float:
+    """Return the second at which the best six beats start; in an ECG, around an early one."""
+    main = analysis.main if isinstance(analysis, Findings) else analysis
+    table = main.table
     if len(table) < 6:
         return 0.0
     worth = np.convolve(table["quality"] * table["accepted"], np.ones(6), "valid")
-    start = table["onset_s"].iloc[worth.argmax()] - 0.2
-    return round(float(np.clip(start, 0, max(analysis.signal.duration - _WINDOW_S, 0))), 1)
-
-
-def _whole(analysis: Analysis, start: float, ax: Axes) -> None:
-    signal = analysis.signal
-    plot_signal(signal, ax=ax, linewidth=0.6)
-    shade_rejected(ax, analysis.pulses)
-    _shade(
-        ax, signal.gaps / signal.fs, label="missing", facecolor="none", edgecolor=GREY, hatch="///"
-    )
-    if ax.collections:
-        tight: Any = {"handlelength": 1, "handletextpad": 0.3, "columnspacing": 0.9, "borderpad": 0}
-        ax.legend(ncols=8, loc="lower right", bbox_to_anchor=(1, 1), **tight)
-    ax.axvspan(start, start + _WINDOW_S, fill=False, edgecolor="black", linewidth=1, zorder=3)
-    label = f"{_cut(signal.name, 18) or 'Signal'} ({signal.unit[:8] or 'a.u.'})"
-    ax.set(xlabel="", xticks=[], ylabel=plain(label))
-    ax.set_title("As recorded")
-
-
-def _rate(analysis: Analysis, ax: Axes) -> None:
-    table = analysis.table
-    times, rates = table["peak_s"], table["heart_rate_bpm"]
-    ax.plot(times, rates, ".", markersize=4 if len(table) < 2000 else 1)
-    low, high = (rates.min() - 5, rates.max() + 5) if rates.notna().any() else (40, 120)
-    # Quality runs as a strip of bars under the rates, which spares the page a panel.
-    floor = low - 0.5 * (high - low)
-    bars = floor + 0.45 * (high - low) * table["quality"].to_numpy()
-    every = len(table) // _MOST_BARS + 1
-    ax.vlines(times[::every], floor, bars[::every], color=GREEN, linewidth=1)
-    _few_ticks(ax.yaxis, 4, low, high)
-    ax.set(xlim=(0, analysis.signal.duration), ylim=(floor, high))
-    ax.set(xlabel="Time (s)", ylabel="Rate (bpm)")
-    ax.set_title("Heart rate (dots) and the quality of each pulse (bars, 0 to 1)")
-
-
-def _close_up(analysis: Analysis, start: float, ax: Axes) -> None:
-    signal, table = analysis.signal, analysis.table
-    part = signal.crop(max(start - 2, 0), start + _WINDOW_S + 2)
-    offset = round(max(start - 2, 0) * signal.fs) / signal.fs
-    wave = preprocess(part)
-    wave = wave.with_values(-wave.values) if analysis.pulses.inverted else wave
-    ax.plot(offset + wave.times, wave.values, color=BLUE)
-    for name, lift in _LABEL_LIFTS.items():
-        times = table.loc[table[name].between(start, start + _WINDOW_S), name].to_numpy()
-        heights = value_at(wave, times - offset)
-        ax.plot(times, heights, "o", color=RED, markersize=3.5)
-        if len(times):
-            middle = times[len(times) // 2], heights[len(times) // 2]
-            ax.annotate(name, middle, (0, lift), textcoords="offset points", ha="center", size=9)
-    ax.margins(y=0.15)
-    ax.set(xlim=(start, min(start + _WINDOW_S, signal.duration)), xlabel="Time (s)")
-    shade_rejected(ax, analysis.pulses)
-    ax.set(ylabel="Upright, filtered (a.u.)")
-    ax.set_title("The boxed stretch")
-
-
-def _profile(analysis: Analysis, ax: Axes) -> None:
-    if analysis.profile is None:
-        ax.text(50, 0.5, "No pulse fit\nto average", ha="center", va="center", color=GREY)
+    if isinstance(main, EcgAnalysis):
+        starts = table["peak_s"] - 0.4
+        worth += table["early"].to_numpy()[3:-2]
     else:
-        ax.plot(
-            np.linspace(0, 100, len(analysis.profile)), analysis.profile / analysis.profile.max()
-        )
-    ax.set(xticks=[0, 100], yticks=[0, 1], xlabel="Share of pulse (%)", ylabel="Height (of peak)")
-    ax.set_title("Mean profile")
+        starts = table["onset_s"] - 0.2
+    latest = max(main.signal.duration - panels.WINDOW_S, 0)
+    return round(float(np.clip(starts.iloc[worth.argmax()], 0, latest)), 1)
 
 
-def _cut(name: str, most: int) -> str:
-    return name if len(name) <= most else name[: most - 1] + "…"
+def _page(
+    analysis: Analysis | EcgAnalysis | Findings, start: float | None, title: str, footnote: str
+) -> Any:
+    main = analysis.main if isinstance(analysis, Findings) else analysis
+    both = analysis if isinstance(analysis, Findings) and analysis.ppg and analysis.ecg else None
+    rows = ["whole", "rate", "close", *(["close", "arrival"] if both else [])]
+    under = _LINE * footnote.count("\n")
+    height = _HEADING + sum(sum(_ROWS[row]) for row in rows) + _FOOTING + under
+    places, top = [], height - _HEADING
+    for row in rows:
+        tall, below = _ROWS[row]
+        spans = [(0.1, 0.6), (0.78, 0.19)] if row == "close" else [(0.1, 0.87)]
+        places += [(left, (top - tall) / height, wide, tall / height) for left, wide in spans]
+        top -= tall + below
+    alt = "A recording, its heart rate, six seconds close up, and the shape of its beats."
+    axes = figure(len(places), height=height, origin=main.signal.origin, alt=alt)
+    canvas = axes[0].figure
+    canvas.set_layout_engine("none")  # fixed places make a redraw twice as fast
+    for ax, place in zip(axes, places, strict=True):
+        ax.set_position(place)
+
+    start = best_start(main) if start is None else start
+    panels.whole(main, start, axes[0])
+    panels.rate(main, axes[1])
+    panels.close_up(main, start, axes[2])
+    panels.shape(main, axes[3])
+    if both and (other := both.ecg if both.kind == "ppg" else both.ppg):
+        panels.close_up(other, start, axes[4])
+        panels.shape(other, axes[5])
+        panels.arrival(both.arrivals, main.signal.duration, axes[6])
+
+    heading = f"{panels.cut(title, 32)}  {main!r}".strip()
+    canvas.text(0.01, 1 - 0.25 / height, plain(heading), size=10, weight="bold")
+    canvas.text(0.01, (under + 0.3) / height, _medians(analysis), size=8.5)
+    canvas.text(0.01, 0.04 / height, plain(footnote), size=7, va="bottom")
+    return axes
 
 
-def _few_ticks(axis: Axis, most: int, low: float, high: float) -> None:
-    """Ticks are most of a redraw's time, so make only a few, and none out of sight."""
-    ticks = [
-        tick
-        for tick in MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
-        if low <= tick <= high
-    ]
-    axis.set_ticks(ticks)
-    axis.set_major_formatter("{x:.6g}")
+def _medians(analysis: Analysis | EcgAnalysis | Findings) -> str:
+    ppg = analysis.ppg if isinstance(analysis, Findings) else analysis
+    known = ppg.indices.dropna() if isinstance(ppg, Analysis) else {}
+    parts = [form.format(known[name]) for name, form in _INDICES.items() if name in known]
+    if isinstance(analysis, Findings) and analysis.arrivals is not None:
+        parts.insert(0, f"Arrival {analysis.arrival_time:.3f} s")
+    return "Medians:  " + " · ".join(parts) if parts else ""

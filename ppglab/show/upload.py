@@ -10,10 +10,11 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ppglab.io import read
-from ppglab.io._table.clock import SECONDS_IN
-from ppglab.pulse.analysis import Analysis, _pulse_channel, analyze
+from ppglab.analysis import Findings, analyze_recording
+from ppglab.io import TIME_UNITS, read, recordings_in
+from ppglab.pulse.analysis import Analysis
 from ppglab.recording import Recording
+from ppglab.show._controls import row
 from ppglab.show.report import best_start, plot_report
 from ppglab.show.sliders import Choice, Slider, _Panel, _shown
 from ppglab.show.style import RED
@@ -28,7 +29,7 @@ _UPLOAD_LIMIT = (
 
 
 class RecordingChooser(_Panel):
-    """Upload a file or type its path; pick the channel, rate and polarity; get the report.
+    """Upload a file or type its path; pick the channel, kind, rate and polarity; get the report.
 
     Whatever goes wrong with a file is shown as a sentence.
 
@@ -40,24 +41,27 @@ class RecordingChooser(_Panel):
     Attributes
     ----------
     recording : Recording or None
-    analysis : Analysis or None
+    findings : Findings or None
         Of the file and settings now chosen; None while those give an error.
+    analysis : Analysis or None
+        Of its pulse wave, if it has one.
     """
 
     def __init__(self, example: str | PathLike[str]) -> None:
         self.recording: Recording | None = None
-        self.analysis: Analysis | None = None
+        self.findings: Findings | None = None
+        self._said = ""
         self._example = self._file = Path(example)
         self._uploads = TemporaryDirectory(prefix="ppglab-")
         self._read_with: object = None
         self._analysed_with: object = None
         self._busy = False
-        self._upload_row = _row()
+        self._upload_row = row()
         self._renew_upload()
         self._path = _text("or type a path", "and press Enter; empty for the example")
         self._settings = {
             "fs": _text("Rate (Hz)", "from the file"),
-            "time_unit": _choice("Unit of time", SECONDS_IN),
+            "time_unit": _choice("Unit of time", TIME_UNITS),
             "decimal": _choice("Decimal mark", ".,"),
             "time": _text("Time column", 'automatic; "none" to ignore the times'),
             "part": _text("Sheet or variable", "automatic"),
@@ -65,6 +69,7 @@ class RecordingChooser(_Panel):
         self._message = widgets.HTML()
         controls: dict[str, Slider | Choice] = {
             "channel": Choice("Channel", [_AUTOMATIC]),
+            "kind": Choice("Kind", [_AUTOMATIC, ("pulse wave", "ppg"), ("ECG", "ecg")]),
             "polarity": Choice("Polarity", ["auto", "upright", "inverted"]),
             "start": Slider("Close-up from", 0, 1, 0, step=0.1, unit="s"),
         }
@@ -74,18 +79,22 @@ class RecordingChooser(_Panel):
         for setting in self._settings.values():
             setting.observe(self.redraw, names="value")
         rate, *rare = self._settings.values()
-        channel, polarity, start = self.controls.values()
+        channel, kind, polarity, start = self.controls.values()
         self.box.children = [
             self._upload_row,
-            _row(self._path, channel, rate, polarity, start),
-            widgets.Accordion([_row(*rare)], titles=["If a message asks for more"]),
+            row(self._path, channel, kind, rate, polarity, start),
+            widgets.Accordion([row(*rare)], titles=["If a message asks for more"]),
             self._message,
             self.image,
             self.caption,
         ]
         self.box.layout.align_items = "stretch"
-        self.image.layout.width = "900px"
         _shown[:] = [other for other in _shown if other.name != self.name] + [self]
+
+    @property
+    def analysis(self) -> Analysis | None:
+        """The analysis of the chosen file's pulse wave, if it has one."""
+        return self.findings.ppg if self.findings else None
 
     def redraw(self, _event: object = None) -> None:
         """Bring the analysis, the message and the picture up to date with the controls."""
@@ -102,8 +111,12 @@ class RecordingChooser(_Panel):
             self._busy = False
 
     def _your_recording(self, start: float, **_others: object) -> None:
-        if self.analysis:
-            plot_report(self.analysis, start, title=self._file.name)
+        """The chosen recording, its heart rate, six seconds close up, and its beats' shape."""
+        if self.findings:
+            plot_report(self.findings, start, title=self._file.name)
+
+    def _words(self) -> str:
+        return self._said
 
     def _read(self) -> Recording:
         chosen = {name: setting.value.strip() or None for name, setting in self._settings.items()}
@@ -127,21 +140,24 @@ class RecordingChooser(_Panel):
         return self.recording
 
     def _analyse(self, recording: Recording) -> None:
-        channel, polarity, start = self.controls.values()
-        if self._analysed_with == (channel.value, polarity.value):
+        channel, kind, polarity, start = self.controls.values()
+        chosen = {"channel": channel.value, "kind": kind.value, "polarity": polarity.value}
+        if self._analysed_with == chosen:
             return
-        signal = _pulse_channel(recording, channel.value)
-        self.analysis = analysis = analyze(signal, polarity=polarity.value)
-        self._analysed_with = channel.value, polarity.value
-        start.max = max(signal.duration - 2, 0)
-        start.value = best_start(analysis)
-        lines = [f"<b>{escape(f'{self._file.name}, channel {signal.name}: {analysis!r}')}</b>"]
-        lines += [escape(sentence) for sentence in (*recording.notes, *analysis.warnings)]
-        self._message.value = _paragraph("<br>".join([*lines, _download_link(analysis)]))
+        self.findings = findings = analyze_recording(recording, **chosen)
+        self._analysed_with = chosen
+        start.max = max(findings.main.signal.duration - 2, 0)
+        start.value = best_start(findings)
+        results = [self._file.name, *repr(findings).splitlines()]
+        remarks = [*findings.notes, *findings.warnings]
+        self._said = "\n".join(results + remarks)
+        lines = [f"<b>{escape(line)}</b>" for line in results] + list(map(escape, remarks))
+        self._message.value = _paragraph("<br>".join([*lines, _download_link(findings)]))
 
     def _fail(self, sentence: str) -> None:
-        self.analysis = self._analysed_with = None
-        self.image.layout.display, self.image.value = "none", b""
+        self.findings = self._analysed_with = None
+        self._said, self.image.value = sentence, b""
+        self.image.wait(0)  # which clears the saved picture too
         self._message.value = _paragraph(f'<b style="color:{RED}">{escape(sentence)}</b>')
 
     def _open(self, file: Path) -> None:
@@ -149,6 +165,7 @@ class RecordingChooser(_Panel):
         self._busy = True
         self._file, self.recording = file, None
         self.controls["channel"].options = [_AUTOMATIC]
+        self.controls["kind"].index = 0
         self.controls["polarity"].value = "auto"
         for setting in self._settings.values():
             setting.value = ""
@@ -168,28 +185,29 @@ class RecordingChooser(_Panel):
             self._open(Path(typed) if typed else self._example)
 
     def _uploaded(self, _change: object) -> None:
+        if not self._upload.value:
+            return None
         folder, files = Path(self._uploads.name), []
         try:
+            for earlier in folder.iterdir():  # an earlier sidecar would describe this file wrongly
+                earlier.unlink()
             for upload in self._upload.value:
                 files.append(folder / Path(upload["name"].replace("\\", "/")).name)
                 files[-1].write_bytes(upload["content"])
         except (ValueError, OSError) as error:
             return self._fail(f"The upload could not be stored: {error}")
-        headers = [file for file in files if file.suffix == ".hea"]
-        if len(files) > 1 and not headers:
-            return self._fail("Upload one file, or a WFDB record's .hea with its other files.")
-        if files:
-            self._busy = True
-            self._path.value = ""
-            # A record's header has a shorter name than those of its segments.
-            self._open(min(headers or files, key=lambda file: len(file.name)))
-        return None
+        recordings = files if len(files) < 2 else recordings_in(folder)
+        if len(recordings) != 1:
+            return self._fail("Upload one recording: a file, with its .hea or .json if it has one.")
+        self._busy = True
+        self._path.value = ""
+        return self._open(recordings[0])
 
 
-def _download_link(analysis: Analysis) -> str:
-    if len(analysis.table) > _MOST_LINKED_PULSES:
+def _download_link(findings: Findings) -> str:
+    if len(findings.main.table) > _MOST_LINKED_PULSES:
         return "The table is too long for a link: save it with the next cell, or ppglab analyze."
-    address = "data:text/csv;base64," + b64encode(analysis.to_csv()).decode()
+    address = "data:text/csv;base64," + b64encode(findings.to_csv()).decode()
     style = "text-decoration:underline;font-weight:bold"
     return f'<a download="pulses.csv" href="{address}" style="{style}">Download the table</a>'
 
@@ -207,7 +225,3 @@ def _text(label: str, hint: str) -> Any:
 
 def _choice(label: str, options: Iterable[str]) -> Any:
     return Choice(label, {"automatic": ""} | {option: option for option in options})._widget()
-
-
-def _row(*children: Any) -> Any:
-    return widgets.HBox(children, layout={"flex_flow": "row wrap"})

@@ -58,7 +58,7 @@ def test_no_pulse_gives_null_and_still_a_report(analyze, values):
         (TABLE.assign(time=TABLE.index * 500), ["--time-unit", "us"]),
         (TABLE.assign(time=TABLE.time % 7.5 + TABLE.time // 7.5), ["--no-time", "--fs", "100"]),
         (TABLE.assign(clock=2 * TABLE.time), ["--time", "time"]),
-        (TABLE.rename(columns={"ppg": "a"}).assign(b=0), ["--channel", "a"]),
+        (TABLE.rename(columns={"ppg": "resp"}).assign(b=0), ["--channel", "resp"]),
     ],
 )
 def test_an_ambiguity_names_the_flag_that_settles_it(analyze, table, remedy):

@@ -162,3 +162,48 @@ def test_a_given_rate_wins_and_the_conflict_is_noted(tmp_path):
     path = save(tmp_path, pd.DataFrame({"time": TIMES, "ppg": PPG}).to_csv(index=False))
     recording = read(path, fs=125)
     assert recording["ppg"].fs == 125 and "gives 100 Hz, not 125 Hz" in recording.notes[0]
+
+
+@pytest.mark.parametrize("names", ["ECG_Time,ECG_Value,LED_Time,LED_Value", "t,ecg,t,led"])
+def test_each_channel_may_have_a_clock_of_its_own(tmp_path, names):
+    slow = [f"{0.4 + i / 25:.2f},{p}" for i, p in enumerate(PPG[:200])] + [","] * 800
+    lines = [f"{t},{p},{rest}" for t, p, rest in zip(TIMES, PPG, slow, strict=True)]
+    fast, late = read(save(tmp_path, "\n".join([names, *lines]))).values()
+    assert (fast.fs, late.fs) == (100, 25)
+    np.testing.assert_array_equal(fast.values, PPG)
+    np.testing.assert_array_equal(late.values, np.r_[np.full(10, np.nan), PPG[:200]])
+
+
+def test_a_clock_that_starts_afresh_in_each_block_is_joined_with_a_note(tmp_path):
+    table = pd.DataFrame({"time": np.r_[TIMES[:650], TIMES[:350]], "ppg": PPG})
+    recording = read(save(tmp_path, table.to_csv(index=False)))
+    assert recording["ppg"].fs == FS and "each of 2 blocks" in " ".join(recording.notes)
+    np.testing.assert_array_equal(recording["ppg"].values, PPG)
+
+
+def read_counted(folder, counter, times, values=PPG):
+    table = pd.DataFrame({"time (s)": times, "sample": counter, "ppg": values})
+    return read(save(folder, table.to_csv(index=False)))["ppg"]
+
+
+def test_a_counter_overrules_stamps_that_start_late_and_catch_up(tmp_path):
+    late = np.interp(np.arange(1000), [0, 4, 150], [0, 0.4, 0])
+    ppg = read_counted(tmp_path, np.arange(1000), TIMES + late)
+    assert ppg.fs == FS
+    np.testing.assert_array_equal(ppg.values, PPG)
+
+
+def test_a_short_counter_shows_single_losses_that_jitter_hides(tmp_path):
+    kept = np.delete(np.arange(1000), [96, 500])
+    jitter = np.random.default_rng(1).uniform(0, 0.015, 998)
+    ppg = read_counted(tmp_path, kept % 16, np.sort(TIMES[kept] + jitter), PPG[kept])
+    assert ppg.gaps.tolist() == [[96, 97], [500, 501]] and ppg.fs == pytest.approx(FS, rel=0.003)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_an_unbroken_counter_hides_no_true_gap(tmp_path, seed):
+    random = np.random.default_rng(seed)
+    steps = np.ones(1000, int)
+    steps[random.choice(np.arange(1, 1000), 1 + seed % 3)] += random.integers(4, 14)
+    ppg = read_counted(tmp_path, np.arange(1000), np.cumsum(steps) / FS)
+    assert len(ppg) == steps.sum() and len(ppg.gaps) == np.sum(steps > 1)

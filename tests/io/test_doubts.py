@@ -86,3 +86,36 @@ def test_json_is_not_taken_for_a_table(tmp_path, indent):
     content = json.dumps({"time": TIMES.tolist(), "ppg": PPG.tolist()}, indent=indent)
     with pytest.raises(ValueError, match="JSON"):
         read(save(tmp_path, content), FS)
+
+
+@pytest.mark.parametrize("start", ["1700000000", "1700000000123", "1700000000.5"])
+def test_a_start_time_above_the_samples_is_no_sample(tmp_path, start):
+    recording = read(save(tmp_path, lines([start, 64, *COUNTS], "{},")), FS)
+    np.testing.assert_array_equal(recording["ppg"].values, [64, *COUNTS])
+    assert "time of the start" in " ".join(recording.notes)
+
+
+@pytest.mark.parametrize("header", ["1,2", "1,2,3,4"])
+def test_columns_numbered_from_one(tmp_path, header):
+    recording = read(save(tmp_path, header + "\n" + lines(PPG, "0.5,{}")), FS)
+    assert list(recording) == ["1", "2"] and recording["column 2"] is recording["2"]
+    np.testing.assert_array_equal(recording["2"].values, PPG)
+
+
+@pytest.mark.parametrize("kinds", [["ppg"] * 10 + ["acc"] * 5, [f"S{n}" for n in range(13)]])
+def test_interleaved_streams_are_refused_however_they_take_turns(tmp_path, kinds):
+    table = pd.DataFrame({"what": np.resize(kinds, 1000), "value": PPG})
+    with pytest.raises(ValueError, match="take turns"):
+        read(save(tmp_path, table.to_csv(index=False)), FS)
+
+
+def test_a_point_among_decimal_commas_is_read_by_its_neighbours(tmp_path):
+    whole, fine = 300 + np.arange(1000), (30.5 + PPG / 1000).round(3)  # 1.000 comes in row 700
+    cells = [
+        [f"{a:,}".replace(",", "."), f"{b:.3f}".replace(".", ","), "0,5"]
+        for a, b in zip(whole, fine, strict=True)
+    ]
+    cells[800][1] = cells[800][1].replace(",", ".")
+    recording = read(save(tmp_path, "ppg;ecg;gain\n" + lines(map(";".join, cells))), FS)
+    np.testing.assert_array_equal(recording["ppg"].values, whole)
+    np.testing.assert_array_equal(recording["ecg"].values, fine)

@@ -13,6 +13,7 @@ from openpyxl import Workbook
 from scipy.io import savemat
 
 from ppglab import limits, read
+from ppglab.datasets.download import fetch
 from tests.io.samples import ECG, FS, PPG, TIMES, save, text
 
 
@@ -256,3 +257,45 @@ def test_bad_paths_and_arguments(tmp_path):
     for option in ("fs", "time", "time_unit", "decimal", "encoding"):
         with pytest.raises(ValueError, match=option):
             read(path, **{option: "wrong"})
+
+
+def test_wfdb_notes_comments_and_own_codes_are_kept(tmp_path):
+    stem = write_wfdb(tmp_path)
+    samples, notes = np.array([0, 5, 50, 90_000]), ["## by night", "(AFIB", "", "## late"]
+    labels = ['"', "+", "z", '"']
+    options = {"fs": 200, "custom_labels": [(42, "z", "own")], "write_dir": str(tmp_path)}
+    wfdb.wrann("rec", "atr", samples, labels, aux_note=notes, **options)
+    marks = read(stem).annotations
+    assert (marks.times.tolist(), marks.labels.tolist()) == ((samples / 200).tolist(), labels)
+    assert marks.notes.tolist() == notes and read(stem).crop(0.01).annotations.notes[0] == "(AFIB"
+    save(tmp_path, stem.with_suffix(".atr").read_bytes()[:14], "rec.atr")
+    with pytest.raises(ValueError, match="annotations are damaged"):
+        read(stem)
+
+
+@pytest.mark.real_data("mitdb")
+@pytest.mark.filterwarnings("ignore")
+def test_annotations_agree_with_the_wfdb_package():
+    header = next(fetch("mitdb").rglob("207.hea"))
+    theirs, ours = wfdb.rdann(str(header.with_suffix("")), "atr"), read(header).annotations
+    assert (ours.times * 360).round().tolist() == theirs.sample.tolist()
+    assert ours.labels.tolist() == theirs.symbol
+    assert ours.notes.tolist() == [note.rstrip("\0") for note in theirs.aux_note]
+
+
+def test_a_wfdb_length_of_zero_is_unspecified(tmp_path):
+    header = write_wfdb(tmp_path).with_suffix(".hea")
+    header.write_text("## mine\n" + header.read_text().replace(" 100 1000", " 100 0 10:00:00", 1))
+    assert_is_the_ppg(read(header)["ppg"], 0.011)
+
+
+def test_a_latin_1_annotation_costs_nothing(tmp_path):
+    content = write_edf(tmp_path).read_bytes().replace(b"cough", "café!".encode("latin-1"))
+    recording = read(save(tmp_path, content, "b.edf"))
+    assert_is_the_ppg(recording["ppg"], 0.01)
+    assert recording.annotations.labels.tolist() == ["café!"]
+
+
+def test_version_4_in_capitals(tmp_path):
+    savemat(tmp_path / "A.MAT", {"ppg": PPG, "fs": FS}, format="4", appendmat=False)
+    assert_is_the_ppg(read(tmp_path / "A.MAT")["ppg"])

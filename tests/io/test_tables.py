@@ -73,6 +73,9 @@ TIMED = {
     "physionet export": text(
         "'Elapsed time','PLETH','II'\n'hh:mm:ss.mmm','NU','mV'", "'0:{t:06.3f}',{p},{e}"
     ),
+    "times with a unit": text("time,ppg", "{t} s,{p}"),
+    "times with a unit, decimal commas": text("t;ppg", "{ms}ms;{p}").replace(".", ","),
+    "full-width digits": with_line(1, "０.０,５２５.２４,0.9"),
     "zero padding": CLEAN + "\0" * 4000,
 }
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ppglab import Recording, Signal
+from ppglab import Signal
 from ppglab.datasets import bidmc
-from ppglab.pulse.analysis import _pulse_channel, analyze
+from ppglab.pulse.analysis import analyze
 from ppglab.simulate.ppg import simulate_ppg
 
 FS = 125
@@ -151,14 +151,11 @@ def test_a_name_is_never_a_formula_in_the_table(name):
     assert not any(cell.strip('" \t')[:1] in "=+-@" for cell in written.split(";"))
 
 
-def test_choice_of_channel():
-    def chosen(*names):
-        return _pulse_channel(Recording(dict.fromkeys(names, Signal(X, FS)))).name
-
-    assert [chosen("II", "Pleth", "ABP"), chosen("II", "ART"), chosen("x")] == ["Pleth", "ART", "x"]
-    for names, cause in [("xy", "No channel"), (["ppg1", "ppg2"], "Several"), (["II"], "find_qrs")]:
-        with pytest.raises(ValueError, match=f"{cause}.*--channel"):
-            chosen(*names)
+def test_measuring_a_piece_at_a_time_changes_nothing(clean, monkeypatch):
+    monkeypatch.setattr("ppglab.pulse.analysis._PIECE", 17 * FS)
+    pieced = analyze(Signal(UNIT, FS), height=1.7)
+    pd.testing.assert_frame_equal(pieced.table, clean.table, atol=1e-3)
+    np.testing.assert_allclose(pieced.profile, clean.profile, atol=1e-3)
 
 
 @pytest.mark.real_data("bidmc")

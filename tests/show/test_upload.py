@@ -11,7 +11,7 @@ import pytest
 from ppglab import Signal
 from ppglab._shipped_files import DATA
 from ppglab.pulse.analysis import analyze
-from ppglab.show.report import _report_png, plot_report
+from ppglab.show.report import plot_report, report_png
 from ppglab.show.upload import RecordingChooser
 from ppglab.simulate.ppg import simulate_ppg
 
@@ -44,14 +44,16 @@ def test_it_opens_on_the_example_and_links_to_its_table(chooser):
 
 
 def test_each_ambiguity_is_a_sentence_that_a_control_settles(chooser):
-    table = pd.DataFrame({"a": 0, "b": PPG.values})
+    table = pd.DataFrame({"a": 0, "b": PPG.values, "c": 0})
     upload(chooser, {"mine.csv": table.to_csv(index=False).encode()})
     assert "sampling rate" in chooser._message.value
     assert chooser.analysis is None and not chooser.image.value
     chooser._settings["fs"].value = "fast"
     assert "number of hertz" in chooser._message.value
     chooser._settings["fs"].value = "100,0 Hz"
-    assert "Choose the channel" in chooser._message.value
+    assert "chosen for having the best pulses" in chooser._message.value
+    chooser.controls["channel"].value = "a"
+    assert "flat or missing" in chooser._message.value
     chooser.controls["channel"].value = "b"
     assert chooser.analysis.pulses.heart_rate == pytest.approx(66, abs=4) and chooser.image.value
 
@@ -67,7 +69,19 @@ def test_a_new_file_does_not_inherit_the_rate(chooser, tmp_path):
 
 def test_a_wfdb_record_is_uploaded_as_several_files(chooser):
     upload(chooser, {name: (DATA / "mitdb" / name).read_bytes() for name in ("100.dat", "100.hea")})
-    assert list(chooser.recording) == ["MLII", "V5"] and "find_qrs" in chooser._message.value
+    assert list(chooser.recording) == ["MLII", "V5"]
+    assert chooser.findings.kind == "ecg" and chooser.analysis is None and chooser.image.value
+    assert chooser.findings.ecg.heart_rate == pytest.approx(75.5, abs=0.1)  # by its annotations
+
+
+def test_a_sidecar_is_uploaded_with_its_table_and_serves_no_later_file(chooser):
+    table = {"a_physio.tsv": TABLE.ppg.to_csv(index=False, header=False).encode()}
+    upload(chooser, table | {"a_physio.json": b'{"SamplingFrequency": 100, "Columns": ["x"]}'})
+    assert chooser.analysis.signal.fs == 100
+    chooser.controls["kind"].value = "ecg"
+    assert chooser.findings.kind == "ecg" and "round like a pulse" in chooser._message.value
+    upload(chooser, table)
+    assert "a_physio.json" in chooser._message.value and chooser.controls["kind"].value is None
 
 
 def test_names_stay_text_and_uploads_stay_in_their_folder(chooser):
@@ -83,7 +97,7 @@ def test_names_stay_text_and_uploads_stay_in_their_folder(chooser):
 @pytest.mark.filterwarnings("error")
 def test_the_report_takes_any_name():
     signal = Signal(PPG.values, 100, name=r"脈 $\frac$ \$", unit="$")
-    assert _report_png(analyze(signal), title="$_$").startswith(b"\x89PNG")
+    assert report_png(analyze(signal), title="$_$").startswith(b"\x89PNG")
 
 
 def test_the_report_keeps_the_start_of_a_long_name():

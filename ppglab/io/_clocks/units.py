@@ -46,7 +46,7 @@ _PLAUSIBLE_HZ = (0.9, 5000)
 
 def is_time_name(name: str) -> bool:
     """Whether a column's name says that it holds times."""
-    words = [word.rstrip("0123456789") for word in words_of(name)]
+    words = [word.rstrip("0123456789") for word in words_of(name) if not word.isdigit()]
     short = bool(words) and all(word in ("t", "ts") or word in UNIT_WORDS for word in words)
     joined = any(word.startswith("time") or word.endswith("time") for word in words)
     return short or joined or bool(_TIME_WORDS.intersection(words))

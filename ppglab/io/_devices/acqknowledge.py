@@ -20,7 +20,13 @@ def is_acq(start: bytes) -> bool:
 
 def read_acq(path: Path, request: Request) -> Recording:
     """Read every channel at its own rate, and the event markers."""
-    import bioread
+    try:
+        import bioread
+    except ImportError:
+        raise ValueError(
+            "Reading BIOPAC .acq files needs one more package. Run `pip install bioread`, or "
+            "export the file as text."
+        ) from None
 
     if (headers := bioread.read_headers(str(path))) is None:
         raise ValueError("It starts like a BIOPAC file, but is damaged. Export it as text.")
