@@ -4,8 +4,11 @@ channels:
   - conda-forge
 dependencies:
   - python=3.12
+  - anywidget>=0.11
+  - bqplot>=0.13.1
   - charset-normalizer>=3.4
   - h5py>=3.12
+  - ipython>=8.26
   - ipywidgets>=8.1.5
   - joblib>=1.4
   - jupyterlab>=4.3
@@ -15,6 +18,7 @@ dependencies:
   - numpy>=2.1
   - openpyxl>=3.1.5
   - pandas>=2.2.3
+  - pillow>=11
   - platformdirs>=4.3
   - psutil>=6.1
   - python-dateutil>=2.9
@@ -24,10 +28,10 @@ dependencies:
   - scipy>=1.16
   - threadpoolctl>=3.5
   - tqdm>=4.67
+  - traitlets>=5.14
   - urllib3>=2.2
   - pip
   - pip:
-      - bioread>=2025.5.2
       - edfio>=0.4.18
       - jax>=0.5
       - keras>=3.9

@@ -21,7 +21,6 @@ _TRIES = {  # in a row without progress, for one file at one source; otherwise o
     Cause.SILENT: 2,
     Cause.WRONG_BYTES: 2,
 }
-_CHUNK_BYTES = 16_384  # a third of a second on a slow line
 _OVERSIZE = 20  # times a file's likely size: past that, a server is sending something else
 _LEAST_LIMIT_BYTES = 10_000_000
 
@@ -33,6 +32,7 @@ class Batch:
         self.answered = False  # whether any server has
         self.note = ""  # why it is pausing, if it is
         self.failure: Exception | None = None
+        self._received = 0  # bytes, by all threads
         self._queue = deque(files)
         self._sizes = {file: file.size for file in files}
         self._claims: dict[Wanted, Claim] = {}
@@ -107,35 +107,38 @@ class Batch:
 
     def _try_sources(self, file: Wanted, part: Path) -> None:
         hopeful, failures = list(file.addresses), {}
-        tries: Counter[str] = Counter()
-        asked_to_wait = furthest = finished = 0.0
+        tries: Counter[tuple[str, Cause]] = Counter()
+        setbacks, furthest, received, asked_to_wait = 0, 0, self._received, 0.0
         while hopeful:
             address = self._await_best(hopeful)
             try:
                 return self._receive(file, address, part)
             except Failure as error:
                 failure = failures[address] = error
-            if failure.cause is Cause.WRONG_BYTES:
+            cause = failure.cause
+            if cause is Cause.WRONG_BYTES:
                 part.write_bytes(b"")
-            elif part.stat().st_size > furthest or len(self._finished) > finished:
-                furthest, finished = max(furthest, part.stat().st_size), len(self._finished)
-                tries.clear()
-            tries[address] += 1
-            asked_to_wait += failure.wait
+            elif part.stat().st_size > furthest:
+                setbacks, furthest, tries[address, cause] = 0, part.stat().st_size, 0
+            elif cause in (Cause.BUSY, Cause.UNREACHABLE) and self._received > received:
+                # Our other connections are being served, so this one's turn will come.
+                received, asked_to_wait, tries[address, cause] = self._received, 0.0, 0
+            setbacks, asked_to_wait = setbacks + 1, asked_to_wait + failure.wait
+            tries[address, cause] += 1
             too_long = failure.wait and asked_to_wait > LONGEST_WAIT_SECONDS
-            no_network = failure.cause is Cause.UNREACHABLE and not self.answered
-            if failure.cause not in (Cause.BUSY, Cause.DROPPED) or too_long:
+            no_network = cause is Cause.UNREACHABLE and not self.answered
+            if cause not in (Cause.BUSY, Cause.DROPPED) or too_long:
                 self._shunned.add(host_of(address))
-            if too_long or no_network or tries[address] >= _TRIES.get(failure.cause, 1):
+            if too_long or no_network or tries[address, cause] >= _TRIES.get(cause, 1):
                 hopeful.remove(address)
             else:
-                self._back_off(address, failure, tries[address])
+                self._back_off(address, failure, setbacks)
         reasons = "; ".join(dict.fromkeys(str(failures[address]) for address in file.addresses))
         raise Failure(f"{file.target.name}: {reasons}", failures[file.addresses[-1]].cause)
 
-    def _back_off(self, address: str, failure: Failure, tries: int) -> None:
+    def _back_off(self, address: str, failure: Failure, setbacks: int) -> None:
         # At random, or a class that was turned away together would come back together.
-        pause = FIRST_PAUSE_SECONDS * min(2 ** (tries - 1), 16) * random.uniform(0.5, 1.5)
+        pause = FIRST_PAUSE_SECONDS * min(2 ** (setbacks - 1), 16) * random.uniform(0.5, 1.5)
         host, until = host_of(address), time.monotonic() + failure.wait + pause
         self._not_before[host] = max(until, self._not_before.get(host, 0.0))
         self.note = f"{failure}; trying again"
@@ -164,7 +167,7 @@ class Batch:
                 length = response.headers.get("Content-Length", "")
                 if length.isdecimal() and "Content-Encoding" not in response.headers:
                     self._sizes[file] = position + int(length)
-                for chunk in response.iter_content(_CHUNK_BYTES):
+                for chunk in network.chunks(response):
                     self._pause(0)
                     if not position:
                         network.refuse_web_page(address, chunk)
@@ -172,6 +175,7 @@ class Batch:
                         output.seek(position)
                         position += output.write(chunk)
                         output.truncate()
+                    self._received += len(chunk)
                     if position > limit:
                         raise Failure(f"{host_of(address)} sent far more than the file holds")
         except Failure as failure:

@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import shutil
+import tempfile
 import time
 import uuid
 import zipfile
@@ -113,6 +114,13 @@ def install(whole: Path, target: Path) -> None:
     with suppress(OSError):  # a memory stick has no modes
         whole.chmod(0o644)
     os.replace(whole, target)
+
+
+def copy(source: Path, target: Path) -> None:
+    """Copy a file so that its name never stands for half of it."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=target.parent) as scratch:
+        install(shutil.copyfile(source, Path(scratch) / target.name), target)
 
 
 class Claim:

@@ -3,20 +3,22 @@
 import socket
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from email.utils import mktime_tz, parsedate_tz
 from enum import Enum, auto
+from queue import Empty, SimpleQueue
 from urllib.parse import urlsplit
 
 import requests
-from urllib3.exceptions import ConnectTimeoutError, LocationValueError, ReadTimeoutError
+from urllib3.exceptions import ConnectTimeoutError, HTTPError, ReadTimeoutError
 
 from ppglab import __version__
 
 CONNECT_SECONDS = 10.0  # includes the TLS handshake, which a crowded network slows
 SILENCE_SECONDS = 30.0  # a server that took the connection may be slow, and is worth a wait
 REACH_SECONDS = 4.0  # outlasts two lost packets, and still lets a lesson fall back promptly
+_CHUNK_BYTES = 262_144
 
 
 class Cause(Enum):
@@ -64,8 +66,13 @@ def request(address: str, start: int = 0) -> Iterator[requests.Response]:
             if response.status_code not in (200, 206):
                 raise _refusal(address, response)
             yield response
-    except (requests.RequestException, LocationValueError) as error:
+    except (requests.RequestException, HTTPError) as error:
         raise _mishap(address, error) from error
+
+
+def chunks(response: requests.Response) -> Iterator[bytes]:
+    """Give a body as it arrives, so that a dropped connection loses none of it."""
+    return iter(lambda: response.raw.read1(_CHUNK_BYTES, decode_content=True), b"")
 
 
 def refuse_web_page(address: str, opening: bytes) -> None:
@@ -84,25 +91,40 @@ def is_web_page(opening: bytes) -> bool:
     return text.startswith(tags) or b"<html" in text
 
 
-def any_reachable(addresses: Iterable[str]) -> bool:
-    """Say within REACH_SECONDS whether any of these servers, or its proxy, takes a connection.
+def is_black_hole(addresses: Iterable[str]) -> bool:
+    """Say whether connecting to these servers, or their proxy, hangs for REACH_SECONDS.
 
     A request's own time-out cannot tell: it does not cover looking a name up, and it starts
     again for each of a host's IP addresses.
     """
-    reached = threading.Event()
+    outcomes: SimpleQueue[bool] = SimpleQueue()
 
     def knock(address: str) -> None:
-        with suppress(OSError, ValueError):
+        try:
             route = proxy_for(address) or address
             parts = urlsplit(route if "://" in route else f"http://{route}")
             port = parts.port or (443 if parts.scheme == "https" else 80)
-            socket.create_connection((parts.hostname, port), REACH_SECONDS).close()
-            reached.set()
+            socket.create_connection((parts.hostname, port), CONNECT_SECONDS).close()
+            outcomes.put(True)
+        except (OSError, ValueError):  # a quick failure is the request's to explain
+            outcomes.put(False)
 
-    for address in {host_of(address): address for address in addresses}.values():
+    by_host = {host_of(address): address for address in addresses}
+    for address in by_host.values():
         threading.Thread(target=knock, args=(address,), daemon=True).start()
-    return reached.wait(REACH_SECONDS)
+    deadline = time.monotonic() + REACH_SECONDS
+    try:
+        any(outcomes.get(timeout=max(0, deadline - time.monotonic())) for _ in by_host)
+    except Empty:
+        return True
+    return False
+
+
+def no_network(addresses: Sequence[str]) -> Failure:
+    """Describe a black hole."""
+    proxy = proxy_for(addresses[0])
+    way = f"the proxy {host_of(proxy)}" if proxy else " or ".join(map(host_of, addresses))
+    return Failure(f"no network: {way} cannot be reached", Cause.UNREACHABLE)
 
 
 def _refusal(address: str, response: requests.Response) -> Failure:

@@ -66,11 +66,8 @@ def _watch(label: str, files: Sequence[Wanted]) -> None:
             line.show(*batch.progress(), batch.note)
             if in_doubt and not batch.answered and time.monotonic() - began > DOUBT_SECONDS:
                 in_doubt, addresses = False, files[0].addresses
-                if not network.any_reachable(addresses) and not batch.answered:
-                    routes = [network.proxy_for(address) for address in addresses]
-                    hosts = " or ".join(map(network.host_of, addresses))
-                    way = f"the proxy {network.host_of(routes[0])}" if routes[0] else hosts
-                    raise Failure(f"no network: {way} cannot be reached", Cause.UNREACHABLE)
+                if network.is_black_hole(addresses) and not batch.answered:
+                    raise network.no_network(addresses)
     finally:
         batch.stop()
         line.clear()

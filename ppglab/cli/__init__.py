@@ -5,12 +5,13 @@ import sys
 from collections.abc import Sequence
 
 from ppglab import __version__
-from ppglab.cli import analyze, fetch, lab
+from ppglab.cli import analyze, doctor, fetch, lab
 
 _COMMANDS = {
     "lab": (lab, "lay out the lessons in a folder and open JupyterLab"),
     "fetch": (fetch, "download the public recordings that the lessons use"),
     "analyze": (analyze, "find the pulses or beats in a recording, or in a folder of them"),
+    "doctor": (doctor, "check the install, the caches and each source of data"),
 }
 
 

@@ -3,10 +3,13 @@
 import argparse
 import sys
 
+# In the order in which the lessons first use them.
+LESSON_SETS = "bidmc", "wrist", "ppg-bp", "mitdb", "mimic", "bidmc-breaths", "exercise"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument("sets", nargs="*", metavar="SET", help="by default, every set")
+    parser.add_argument("sets", nargs="*", metavar="SET", help="by default, the lessons' sets")
     parser.add_argument("--list", action="store_true", help="list the sets and download nothing")
     parser.add_argument("--to", metavar="FOLDER", help="fill a data folder, not the cache")
     which = parser.add_mutually_exclusive_group()
@@ -16,26 +19,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Fetch each set, going on past one that fails."""
-    from ppglab.datasets.catalogue import CATALOGUE, _data_set
-    from ppglab.datasets.download import DataUnavailable, _is_present, fetch
+    from ppglab.datasets import DataUnavailable, fetch
+    from ppglab.datasets.catalogue import CATALOGUE, DataSet
 
-    entries = [_data_set(name) for name in arguments.sets]
+    offered = [name for name, entry in CATALOGUE.items() if entry.address]
+    names = arguments.sets or (offered if arguments.list or arguments.all else LESSON_SETS)
+    entries = [DataSet.named(name) for name in names]
     if arguments.records and len(entries) != 1:
         raise ValueError("--records needs exactly one set: ppglab fetch bidmc --records 1 2.")
     status = 0
-    for entry in entries or [entry for entry in CATALOGUE.values() if entry.address]:
+    for entry in entries:
         if arguments.list:
-            print(
-                f"{entry.name:7} {'here' if _is_present(entry.name) else 'absent':7} {entry.credit}"
-            )
+            print(f"{entry.name:13} {'here' if entry.is_present() else 'absent':7} {entry.credit}")
             continue
         records = entry.records() if arguments.all else arguments.records
         try:
-            print(f"{entry.name}: {fetch(entry.name, records, to=arguments.to)}")
+            print(f"{entry.name}: {fetch(entry.name, records, to=arguments.to)}", flush=True)
         except DataUnavailable as error:
+            reason = str(error.__cause__ or error).rstrip(".")
             print(
-                f"ppglab fetch: could not get {entry.name}: {error.__cause__ or error}. "
-                "Check the network, or set PPGLAB_MIRROR or PPGLAB_DATA.",
+                f"ppglab fetch: could not get {entry.name}: {reason}. "
+                "Run `ppglab doctor`, or set PPGLAB_MIRROR or PPGLAB_DATA.",
                 file=sys.stderr,
             )
             status = 1

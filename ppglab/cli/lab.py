@@ -6,19 +6,22 @@ import signal
 import subprocess
 import sys
 import sysconfig
-import tempfile
 from pathlib import Path
 
-from ppglab._shipped_files import NOTEBOOKS
+from ppglab._transfer import places
+from ppglab.cli._lesson_copies import Outcome, lay_out
 
 _FIRST_LESSON = "00_start_here.ipynb"
-_UPLOAD_BYTES = 200_000_000  # for lesson 16, where Jupyter would allow 10 MB
+_NBGRADER_TOOLS = "formgrader", "validate_assignment", "assignment_list", "course_list"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     parser.add_argument(
         "folder", nargs="?", default="ppglab-course", metavar="FOLDER", help="default: %(default)s"
+    )
+    parser.add_argument(
+        "--update", action="store_true", help="take newer lessons, and keep every edited copy"
     )
     parser.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
@@ -28,15 +31,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Lay out the lessons, then run JupyterLab on loopback with its token on."""
     folder = Path(arguments.folder).expanduser().absolute()
-    added, kept = _lay_out(folder)
-    print(f"Lessons are in {folder}: {added} added, {kept} kept as they were.", flush=True)
+    try:
+        outcome = lay_out(folder, arguments.update)
+    except OSError as error:
+        raise OSError(
+            f"Cannot put the lessons in {folder} ({error.strerror}). Name a writable folder."
+        ) from error
+    print(*_report(folder, outcome), sep="\n", flush=True)
     if arguments.copy_only:
         return 0
+    work = "Compiling" if places.offline() else "Compiling, and fetching the lessons' data,"
+    print(f"{work} in the background. You can start reading.", flush=True)
+    extensions = {f"nbgrader.server_extensions.{tool}": False for tool in _NBGRADER_TOOLS}
     command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={folder}"]
     command += ["--ip=127.0.0.1", f"--LabApp.default_url=/lab/tree/{_FIRST_LESSON}"]
-    command.append(
-        f"--ServerApp.tornado_settings={{'websocket_max_message_size': {_UPLOAD_BYTES}}}"
-    )
+    command.append(f"--ServerApp.jpserver_extensions={extensions | {'ppglab.cli._server': True}}")
     if arguments.no_browser:
         command.append("--no-browser")
     if arguments.port:
@@ -49,35 +58,31 @@ def run(arguments: argparse.Namespace) -> int:
     return subprocess.call(command, env=_environment(folder))
 
 
-def _lay_out(folder: Path) -> tuple[int, int]:
-    """Copy the notebooks that are missing, and touch no other file."""
-    sources = [*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("assignments/*.ipynb")]
-    missing = [s for s in sources if not os.path.lexists(folder / s.relative_to(NOTEBOOKS))]
-    try:
-        for source in missing:
-            target = folder / source.relative_to(NOTEBOOKS)
-            target.parent.mkdir(parents=True, exist_ok=True)
-            # Written aside first, or a later run would keep half a lesson as the student's own.
-            with tempfile.TemporaryDirectory(dir=target.parent) as scratch:
-                whole = Path(scratch) / target.name
-                whole.write_bytes(source.read_bytes())  # not the install's read-only mode
-                whole.rename(target)
-    except OSError as error:
-        raise OSError(
-            f"Cannot put the lessons in {folder} ({error.strerror}). Name a writable folder."
-        ) from error
-    return len(missing), len(sources) - len(missing)
+def _report(folder: Path, outcome: Outcome) -> list[str]:
+    updated = f"{len(outcome.updated)} updated, " if outcome.updated else ""
+    lines = [
+        f"Lessons are in {folder}: {len(outcome.added)} added, {updated}"
+        f"{len(outcome.kept) + len(outcome.beside)} kept as they were."
+    ]
+    for edited, new in outcome.beside.items():
+        lines.append(f"You edited {edited}, so it is kept. The newer version is {new}.")
+    if outcome.outdated:
+        lines.append(
+            f"Newer lessons exist for {len(outcome.outdated)} of these files. To take them, and "
+            f'keep every copy that you edited, run: ppglab lab "{folder}" --update'
+        )
+    return lines
 
 
 def _environment(folder: Path) -> dict[str, str]:
     """Move each cache or settings folder that is read-only to beside the lessons."""
-    import pooch
     from jupyter_core import paths
+    from platformdirs import user_cache_path
 
     usual = {
-        "PPGLAB_CACHE": pooch.os_cache("ppglab"),
-        "NUMBA_CACHE_DIR": pooch.os_cache("numba"),
-        "MPLCONFIGDIR": pooch.os_cache("matplotlib"),
+        "PPGLAB_CACHE": user_cache_path("ppglab"),
+        "NUMBA_CACHE_DIR": user_cache_path("numba"),
+        "MPLCONFIGDIR": user_cache_path("matplotlib"),
         "JUPYTER_RUNTIME_DIR": paths.jupyter_runtime_dir(),
         "JUPYTER_DATA_DIR": paths.jupyter_data_dir(),
         "JUPYTER_CONFIG_DIR": paths.jupyter_config_dir(),
@@ -85,7 +90,7 @@ def _environment(folder: Path) -> dict[str, str]:
     }
     environment = _activated()
     for name, place in usual.items():
-        if name not in environment and not _writable(Path(place)):
+        if name not in environment and not places.writable(Path(place)):
             environment[name] = str(folder / ".ppglab" / name.lower())
     for name in ("PPGLAB_DATA", "PPGLAB_CACHE"):  # kernels start in the lessons' folder
         if environment.get(name):
@@ -100,8 +105,3 @@ def _activated() -> dict[str, str]:
     """
     path = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
     return os.environ | {"PATH": path}
-
-
-def _writable(place: Path) -> bool:
-    nearest = next(path for path in [place, *place.absolute().parents] if os.path.exists(path))
-    return nearest.is_dir() and os.access(nearest, os.W_OK)

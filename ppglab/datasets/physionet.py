@@ -12,8 +12,9 @@ from ppglab._transfer import places
 from ppglab._transfer.files import Wanted, intact, plausible
 from ppglab._transfer.network import Cause, Failure
 from ppglab._transfer.waiting import download
+from ppglab.datasets import _checksum_list
 from ppglab.datasets.catalogue import DataSet, _on_physionet
-from ppglab.datasets.download import DataUnavailable, _published_checksums
+from ppglab.datasets.download import DataUnavailable
 from ppglab.io import read
 from ppglab.recording import Indices, Origin, Recording
 
@@ -140,9 +141,10 @@ def _download(entry: DataSet, path: PurePosixPath, marks: str | None) -> tuple[P
     folder, header = places.cache() / entry.folder, f"{path}.hea"
 
     def get_verified(paths: list[str]) -> None:
-        sums = _published_checksums(entry, folder, paths)
+        sums = _checksum_list.look_up(entry, folder, paths)
         missing = [p for p in paths if not intact(folder / p, sums[p])]
-        download(path.name, [Wanted(folder / p, entry.sources(p), sums[p]) for p in missing])
+        with _checksum_list.in_doubt(entry, folder):
+            download(path.name, [Wanted(folder / p, entry.sources(p), sums[p]) for p in missing])
 
     def get_unverified(paths: list[str]) -> None:
         missing = [p for p in paths if not plausible(folder / p)]
@@ -153,7 +155,7 @@ def _download(entry: DataSet, path: PurePosixPath, marks: str | None) -> tuple[P
     get = get_verified
     try:
         try:
-            _published_checksums(entry, folder, [header])
+            _checksum_list.look_up(entry, folder, [header])
         except Failure as failure:
             get, no_list = get_unverified, failure
             if not plausible(folder / header):  # an earlier release kept such files with the rest

@@ -1,83 +1,53 @@
-import hashlib
-import io
+"""Where a set is looked for and put. test_bad_networks.py has the ways a download goes wrong."""
+
 import zipfile
 
 import pytest
 
-from ppglab.cli import main
-from ppglab.datasets import bidmc, catalogue, download
-from ppglab.datasets.download import DataUnavailable, _fetch_file, _is_present, fetch
-from tests.datasets.server import mirror
-
-TABLE = "Time [s], PLETH\n" + "".join(f"{i / 125},{i % 7}\n" for i in range(500))
+from ppglab._transfer import batch, network
+from ppglab.cli import _prepare, main
+from ppglab.datasets import DataUnavailable, bidmc, fetch
+from ppglab.datasets.catalogue import CATALOGUE
 
 
 def signals(number):
     return f"bidmc_csv/bidmc_{number:02d}_Signals.csv"
 
 
-def archive():
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as zipped:
-        zipped.writestr("Data File/0_subject/2_1.txt", "1\t2")
-    return buffer.getvalue()
-
-
-@pytest.fixture
-def server(monkeypatch, tmp_path):
-    """A mirror of made-up files, and checksum lists that match them."""
-    sets = {
-        "bidmc": {signals(n): (TABLE + f"4.0,{n}\n").encode() for n in range(1, 33)},
-        "ppg-bp": {"ppg-bp.zip": archive()},
-    }
-    (tmp_path / "checksums").mkdir()
-    served = {}
-    for name, files in sets.items():
-        lines = [f"{path} {hashlib.sha256(body).hexdigest()}" for path, body in files.items()]
-        (tmp_path / "checksums" / f"{name}.txt").write_text("\n".join(lines))
-        served |= {f"{catalogue.CATALOGUE[name].folder}/{p}": body for p, body in files.items()}
-    monkeypatch.setattr(catalogue, "DATA", tmp_path)
-    monkeypatch.setattr(download, "_PATIENCE_SECONDS", 1)
-    with mirror(monkeypatch, tmp_path / "cache", served) as running:
-        yield running
-
-
 def files_in(folder):
     return [path for path in folder.rglob("*") if path.is_file()]
 
 
-def test_only_the_records_asked_for_are_fetched_and_only_once(server, capsys):
+def test_only_the_records_asked_for_are_fetched_and_only_once(server):
     assert bidmc.record(3)["ppg"].values[-1] == 3
-    assert "bidmc_03_Signals.csv" in capsys.readouterr().err  # the progress bar
     fetch("bidmc", ["03", 4])
     assert server.requests == [f"bidmc/1.0.0/{signals(n)}" for n in (3, 4)]
 
 
-@pytest.mark.parametrize("fault", ["cut", "corrupt", "silent"])
+@pytest.mark.parametrize("fault", ["cut", "corrupt", "silent", "sign-in", 503])
 @pytest.mark.parametrize("name", ["bidmc", "ppg-bp"])
-def test_a_spoilt_download_leaves_nothing_and_a_retry_works(server, tmp_path, fault, name):
-    server.fault = fault
-    with pytest.raises(DataUnavailable, match=f"ppglab fetch {name}"):
+def test_a_spoilt_download_leaves_nothing_and_a_retry_works(
+    server, tmp_path, monkeypatch, fault, name
+):
+    server.fault, server.resumes, server.cut_at = fault, False, 50
+    with monkeypatch.context() as patch, pytest.raises(DataUnavailable, match=f"fetch {name}"):
+        patch.setattr(network, "SILENCE_SECONDS", 0.1)
         fetch(name)
     assert files_in(tmp_path / "cache") == []
-    assert not _is_present(name)
+    assert not CATALOGUE[name].is_present()
     server.fault = None
     fetch(name)
-    assert _is_present(name)
-
-
-def test_a_file_without_a_checksum_is_not_kept_when_cut_short(server, tmp_path):
-    server.fault = "cut"
-    with pytest.raises(DataUnavailable):
-        _fetch_file("unused", f"bidmc/1.0.0/{signals(1)}")
-    assert files_in(tmp_path / "cache") == []
+    assert CATALOGUE[name].is_present()
 
 
 def test_ctrl_c_during_a_download_leaves_nothing(server, tmp_path, monkeypatch):
     def interrupt(*_):
-        raise KeyboardInterrupt
+        if server.requests:
+            raise KeyboardInterrupt
+        return 0, 1
 
-    monkeypatch.setattr(download.tqdm, "update", interrupt)
+    server.fault = "silent"
+    monkeypatch.setattr(batch.Batch, "progress", interrupt)
     assert main(["fetch", "bidmc", "--records", "1"]) == 130
     assert files_in(tmp_path / "cache") == []
 
@@ -92,7 +62,7 @@ def test_ctrl_c_while_unpacking_leaves_no_half_set(server, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(zipfile.ZipFile, "extractall", interrupt)
         assert main(["fetch", "ppg-bp"]) == 130
-    assert not _is_present("ppg-bp")
+    assert not CATALOGUE["ppg-bp"].is_present()
     assert (fetch("ppg-bp") / "Data File/0_subject/2_1.txt").read_text() == "1\t2"
     assert len(server.requests) == 1
 
@@ -168,6 +138,41 @@ def test_bad_arguments_are_named_before_any_download(server, capsys, words, mess
     assert server.requests == []
 
 
-def test_a_place_outside_the_cache_is_refused(server):
-    with pytest.raises(ValueError, match="outside the cache"):
-        _fetch_file("unused", "../elsewhere")
+def test_a_class_folder_is_filled_from_the_cache_and_serves_offline(server, tmp_path, monkeypatch):
+    assert main(["fetch", "bidmc", "exercise"]) == 0
+    monkeypatch.setenv("PPGLAB_OFFLINE", "1")
+    assert main(["fetch", "bidmc", "exercise", "--to", str(tmp_path / "class")]) == 0
+    assert len(files_in(tmp_path / "class")) == 25 + 9 * 3 + 1
+    assert (tmp_path / "class/wrist/1.0.0/SHA256SUMS.txt").exists()  # a mirror needs it
+
+
+def test_a_folder_made_by_the_first_release_still_holds_bidmc(server, tmp_path, monkeypatch):
+    folder = fetch("bidmc", to=tmp_path / "class")
+    assert not list(folder.rglob("*Breaths*"))
+    monkeypatch.setenv("PPGLAB_DATA", str(tmp_path / "class"))
+    monkeypatch.setenv("PPGLAB_OFFLINE", "1")
+    assert fetch("bidmc") == folder
+
+
+@pytest.mark.parametrize("fault", [404, 503, "sign-in", "corrupt"])
+def test_a_set_that_relies_on_the_publishers_list_keeps_nothing_without_it(server, tmp_path, fault):
+    server.fault = lambda path: fault if path.endswith("SHA256SUMS.txt") else None
+    with pytest.raises(DataUnavailable, match="SHA256SUMS"):
+        fetch("exercise", ["s3_walk"])
+    assert files_in(tmp_path / "cache") == []
+    server.fault = lambda path: "corrupt" if path.endswith(".dat") else None
+    with pytest.raises(DataUnavailable, match="wrong checksum"):
+        fetch("exercise", ["s3_walk"])
+    assert not list(tmp_path.rglob("s3_walk.dat"))
+
+
+def test_the_background_fetch_keeps_lesson_order_and_returns_to_a_failure(server, monkeypatch):
+    monkeypatch.setattr(_prepare, "_PAUSES_SECONDS", (0, 0))
+    server.fault = lambda path: (
+        404 if "ppg-bp" in path and path not in server.requests[:-1] else None
+    )
+    _prepare.fetch_in_lesson_order()
+    assert {*server.requests[:2]} == {f"bidmc/1.0.0/{signals(n)}" for n in (6, 14)}
+    folders = list(dict.fromkeys(path.split("/")[0] for path in server.requests))
+    assert folders == ["bidmc", "wrist-month", "ppg-bp", "mitdb", "mimic4wdb", "wrist"]
+    assert server.requests[-1] == "ppg-bp/ppg-bp.zip" and CATALOGUE["ppg-bp"].is_present()

@@ -5,9 +5,11 @@ import pytest
 
 from ppglab import find_pulses
 from ppglab._shipped_files import DATA
-from ppglab.datasets import bidmc, bundled, ppg_bp, wrist
+from ppglab.datasets import bidmc, bundled, exercise, physionet, ppg_bp, wrist
 from ppglab.datasets.catalogue import CATALOGUE
 from ppglab.datasets.download import DataUnavailable, fetch
+
+PINNED = "bidmc", "bidmc-breaths", "mitdb", "wrist", "mimic"
 
 
 def sha256(path):
@@ -52,7 +54,7 @@ def test_only_lesson_loaders_substitute(monkeypatch, tmp_path, named, lesson, si
 
 @pytest.mark.parametrize(
     "name",
-    [pytest.param(n, marks=pytest.mark.real_data(n)) for n in ("bidmc", "mitdb", "wrist", "mimic")],
+    [pytest.param(n, marks=pytest.mark.real_data(n)) for n in PINNED],
 )
 def test_the_checksums_match_the_real_files(name):
     folder = fetch(name)
@@ -85,3 +87,23 @@ def test_ppg_bp_has_219_people_and_seven_repeated_clips():
     assert table["person"].nunique() == 219 and table["hypertension"].notna().all()
     assert table["height"].between(1.4, 2).all()
     assert table.loc[table["duplicate"], "person"].tolist() == [24, 66, 146, 148, 185, 216, 403]
+
+
+@pytest.mark.real_data("bidmc-breaths")
+def test_breaths_are_in_seconds_without_the_padding_of_the_shorter_column():
+    first, second = bidmc.breaths(3)
+    assert (len(first), len(second)) == (141, 142)
+    assert all(0 < times[0] < 5 and 475 < times[-1] < 480 for times in (first, second))
+    assert np.median(np.abs(first[:, None] - second).min(axis=1)) < 0.3
+
+
+@pytest.mark.real_data("exercise")
+def test_an_exercise_record_has_gravity_and_beats_on_its_r_peaks():
+    record = exercise.record("s3_walk")
+    assert len(record) == 5 and {signal.fs for signal in record.values()} == {256}
+    mean = [np.nanmean(record[f"acceleration_{axis}"].values) for axis in "xyz"]
+    assert np.linalg.norm(mean) == pytest.approx(9.8, rel=0.3)
+    ecg, beats = record["ecg"].values, physionet.beats(record)[0]
+    assert np.mean(np.abs(ecg[beats] - ecg[beats - 12])) > 3 * np.mean(np.abs(ecg[12:] - ecg[:-12]))
+    with pytest.raises(ValueError, match="s3_run"):
+        exercise.record("s3_swim")

@@ -1,3 +1,4 @@
+from contextlib import suppress
 from hashlib import sha256
 
 import numpy as np
@@ -7,7 +8,7 @@ import wfdb
 from ppglab import Recording, Signal
 from ppglab.datasets import mitdb, physionet
 from ppglab.datasets.download import DataUnavailable
-from tests.datasets.server import mirror
+from tests.datasets.server import SIGN_IN, mirror
 
 ROOT = "somedb/1.0.0"
 VALUES = np.arange(514.0)[:, None] / 100
@@ -62,6 +63,54 @@ def test_a_damaged_file_is_refused_and_not_kept(server, tmp_path):
     with pytest.raises(DataUnavailable, match="checksum"):
         physionet.record("somedb", "I20")
     assert not list((tmp_path / "cache").rglob("I20.dat"))
+
+
+@pytest.mark.parametrize("fault", ["sign-in", 503, 403, "hang up", "corrupt"])
+def test_without_its_checksum_list_nothing_is_kept_and_a_retry_works(server, tmp_path, fault):
+    server.fault = lambda path: fault if path.endswith("SHA256SUMS.txt") else None
+    with pytest.raises(DataUnavailable, match="SHA256SUMS"):
+        physionet.record("somedb", "I20")
+    assert not [path for path in (tmp_path / "cache").rglob("*") if path.is_file()]
+    server.fault = None
+    assert "NOT VERIFIED" not in physionet.record("somedb", "I20").origin.text
+
+
+def test_a_database_with_no_list_opens_under_a_notice_and_is_kept_apart(server, tmp_path):
+    del server.files[f"{ROOT}/SHA256SUMS.txt"]
+    header = server.files[f"{ROOT}/I20.hea"]
+    for server.files[f"{ROOT}/I20.hea"] in (SIGN_IN, b"Access denied. Please sign in.\n"):
+        with pytest.raises(DataUnavailable, match="sign.in"):
+            physionet.record("somedb", "I20")
+        assert not list((tmp_path / "cache").rglob("I20.hea"))
+    server.files[f"{ROOT}/I20.hea"] = header
+    assert "NOT VERIFIED" in physionet.record("somedb", "I20").origin.text
+    assert not list((tmp_path / "cache" / ROOT).iterdir())
+
+
+def test_sign_in_pages_that_the_first_release_cached_are_replaced(server, tmp_path):
+    (tmp_path / "cache" / ROOT).mkdir(parents=True)
+    for name in ("I20.hea", "SHA256SUMS.txt"):
+        (tmp_path / "cache" / ROOT / name).write_bytes(SIGN_IN)
+    assert len(physionet.record("somedb", "I20")["ecg"]) == 514
+
+
+def test_a_cache_without_a_list_still_opens_offline_under_a_notice(server, tmp_path, monkeypatch):
+    physionet.record("somedb", "I20")
+    (tmp_path / "cache" / ROOT / "SHA256SUMS.txt").unlink()
+    monkeypatch.setenv("PPGLAB_OFFLINE", "1")
+    assert "NOT VERIFIED" in physionet.record("somedb", "I20").origin.text
+
+
+@pytest.mark.parametrize("names", [["other.hea"], ["I20.hea"]], ids=["cut short", "wrong"])
+def test_a_bad_list_is_not_kept_for_good(server, names):
+    place = f"{ROOT}/SHA256SUMS.txt"
+    good, server.files[place] = server.files[place], f"{'0' * 64} {names[0]}\n".encode()
+    with pytest.raises(DataUnavailable, match="checksum"):
+        physionet.record("somedb", "I20")
+    server.files[place] = good
+    with suppress(DataUnavailable):  # a wrong checksum is what makes it ask for the list again
+        physionet.record("somedb", "I20")
+    assert len(physionet.record("somedb", "I20")["ecg"]) == 514
 
 
 def test_a_local_copy_is_used_whole_or_not_at_all(server, tmp_path, monkeypatch):
