@@ -15,11 +15,13 @@ from .features import (
     derivatives as derivatives,
     wave_features as wave_features,
 )
+from .forward import follow as follow
 from .model import LEARNERS as LEARNERS, Model as Model, fit_model as fit_model
 from .networks import (
     KINDS as KINDS,
     Network as Network,
     build_network as build_network,
+    cannot_train as cannot_train,
     train_network as train_network,
 )
 from .reference import LineReading as LineReading, read_line as read_line

@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from ppglab.pressure._scaling import Scaling
+from ppglab.pressure._tracker import Tracker, blank_tracker
 from ppglab.pressure.features import FEATURES
 from ppglab.pressure.model import LEARNERS, Model
 from ppglab.pressure.table import Sensor
 
-FORMAT, VERSION = "ppglab pressure model", 1
+FORMAT, VERSION = "ppglab pressure model", 2  # version 1 has no tracker
 MAX_BYTES = 256 * 1024**2  # the largest model is about 6 MB
 _MANIFEST = "model.json"
 # Whatever zipfile, json and NumPy raise on bytes that are not what they should be.
@@ -26,7 +27,9 @@ DAMAGE = (
 )
 
 
-def write(path: Path, settings: dict, sensor: Sensor, model: Model, overwrite: bool) -> None:
+def write(
+    path: Path, settings: dict, sensor: Sensor, model: Model, tracker: Tracker, overwrite: bool
+) -> None:
     """Write beside `path` and rename, so that it holds the old file or the new, never a part."""
     manifest = {"format": FORMAT, "version": VERSION, "settings": settings}
     text = json.dumps({**manifest, "learners": list(model.learners)}, indent=2, default=_plain)
@@ -37,8 +40,8 @@ def write(path: Path, settings: dict, sensor: Sensor, model: Model, overwrite: b
         with draft.open("xb") as file:
             with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
                 archive.writestr(_MANIFEST, text)
-                parts = {"sensor": sensor, "scaling": model.scaling, **model.learners}
-                for name, part in parts.items():
+                parts = {"sensor": sensor, "scaling": model.scaling, "tracker": tracker}
+                for name, part in (parts | model.learners).items():
                     for field, value in vars(part).items():
                         with archive.open(f"{name}/{field}.npy", "w") as member:
                             np.save(member, value, allow_pickle=False)
@@ -51,8 +54,8 @@ def write(path: Path, settings: dict, sensor: Sensor, model: Model, overwrite: b
         draft.unlink(missing_ok=True)
 
 
-def read(path: Path) -> tuple[dict, Sensor, Model]:
-    """Return the settings, sensor and model in a file, or raise a ValueError that says why not."""
+def read(path: Path) -> tuple[dict, Sensor, Model, Tracker]:
+    """Return the parts of a file, or raise a ValueError that says why not."""
     with path.open("rb") as file:
         try:
             with zipfile.ZipFile(file) as archive:
@@ -81,7 +84,7 @@ def damaged(path: Path, error: Exception) -> ValueError:
     )
 
 
-def _contents(archive: zipfile.ZipFile, manifest: dict) -> tuple[dict, Sensor, Model]:
+def _contents(archive: zipfile.ZipFile, manifest: dict) -> tuple[dict, Sensor, Model, Tracker]:
     def part(name: str, kind: Any) -> Any:
         values = {}
         for field in fields(kind):
@@ -94,7 +97,9 @@ def _contents(archive: zipfile.ZipFile, manifest: dict) -> tuple[dict, Sensor, M
     scaling = part("scaling", Scaling)
     if not learners or not set(scaling.names) <= set(FEATURES):
         raise ValueError("it has no learner, or an unknown feature")
-    return manifest["settings"], part("sensor", Sensor), Model(scaling, learners)
+    old = manifest["version"] == 1
+    tracker = blank_tracker(scaling.pressure_spread) if old else part("tracker", Tracker)
+    return manifest["settings"], part("sensor", Sensor), Model(scaling, learners), tracker
 
 
 def _claim(draft: Path, path: Path) -> None:

@@ -1,10 +1,7 @@
-"""Paper E's three networks in Keras 3, which is imported only when one is built."""
+"""Paper E's three networks. Keras 3 builds and trains them; a trained one runs in NumPy alone."""
 
-import ctypes
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from threading import RLock
@@ -12,6 +9,7 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from tqdm.auto import tqdm
 
 from ppglab._checks import check_option
@@ -21,13 +19,18 @@ KINDS = ("dense", "convolutional", "ensemble")
 _WAVE_SAMPLES = 100
 # Zeros around a wave: the same as padding="same" in the first convolution, and six times as fast.
 _PADDING = (49, 50)
+_DENSE_SIZES = (64, 32)
+_STAGES = ((100, 5), (10, 2), (1, 2))  # the width of each convolution, and of its pooling
+_CHANNELS = 8
 _BATCH = 32
 _LEARNING_RATE = 5e-3
 _DROPOUT = 0.2
 _PENALTY = 1e-3
 _STEPS_A_ROUND = 20
 _MOST_SCORED = 512  # rows, evenly spaced, on which a learning curve is measured
+_MOST_AT_ONCE = 256  # rows; a convolution takes some 100 kB a row
 _in_use = RLock()
+_forked_from_jax = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +53,38 @@ class Network:
 
     def predict(self, features: Floats, waves: Floats) -> Floats:
         """Return two scaled pressures for each row of scaled features and waves."""
-        with _borrow(self.kind, features.shape[1]) as model:
-            variables = _variables(model)
-            ends = np.cumsum([np.prod(variable.shape) for variable in variables])
-            for variable, part in zip(variables, np.split(self.weights, ends[:-1]), strict=True):
-                variable.assign(part.reshape(variable.shape))
-            return _predict(model, features, waves)
+        parts = [slice(row, row + _MOST_AT_ONCE) for row in range(0, len(features), _MOST_AT_ONCE)]
+        outputs = [self._forward(features[part], waves[part]) for part in parts]
+        return np.vstack([np.empty((0, 2)), *outputs])
+
+    def _forward(self, features: Floats, waves: Floats) -> Floats:
+        check_option("kind", self.kind, KINDS)
+        unread = self.weights
+
+        def layer(x: Floats, size: int) -> Floats:
+            nonlocal unread
+            count = x.shape[-1] * size
+            kernel, bias, unread = np.split(unread, [count, count + size])
+            return x @ kernel.reshape(x.shape[-1], size) + bias
+
+        branches: list[Floats] = []
+        if self.kind != "dense":
+            x = waves[:, :, None]
+            for width, pool in _STAGES:
+                padded = np.pad(x, ((0, 0), ((width - 1) // 2, width // 2), (0, 0)))
+                spans = sliding_window_view(padded, width, axis=1).swapaxes(2, 3)
+                x = layer(spans.reshape(*x.shape[:2], -1), _CHANNELS).clip(0)
+                x = x.reshape(len(x), -1, pool, _CHANNELS).max(axis=2)
+            branches.append(x.reshape(len(x), -1))
+        if self.kind != "convolutional":
+            x = features
+            for size in _DENSE_SIZES:
+                x = layer(x, size).clip(0)
+            branches.insert(0, x)
+        pressures = layer(np.hstack(branches), 2)
+        if len(unread):
+            raise ValueError(f"The {self.kind} network has {len(unread)} weights too many.")
+        return pressures
 
 
 def build_network(kind: str, feature_count: int) -> Any:
@@ -66,6 +95,11 @@ def build_network(kind: str, feature_count: int) -> Any:
     kind : {"dense", "convolutional", "ensemble"}
         The first reads only the features, the second only the wave, the third both.
     feature_count : int
+
+    Raises
+    ------
+    ImportError
+        If Keras or JAX is not installed.
     """
     check_option("kind", kind, KINDS)
     keras = _keras()
@@ -81,17 +115,18 @@ def build_network(kind: str, feature_count: int) -> Any:
 
     branches = []
     if kind != "convolutional":
-        x = layers.Dense(64, kernel_regularizer=both, name="dense_1", **hidden)(features)
-        x = layers.Dense(32, kernel_regularizer=both, name="dense_2", **hidden)(x)
+        x = features
+        for stage, size in enumerate(_DENSE_SIZES, start=1):
+            x = layers.Dense(size, kernel_regularizer=both, name=f"dense_{stage}", **hidden)(x)
         branches.append(layers.Dropout(_DROPOUT, seed=0, name="dropout")(x))
     if kind != "dense":
         x = wave
-        for stage, (width, pool, penalty) in enumerate(
-            [(100, 5, both), (10, 2, ridge), (1, 2, ridge)], start=1
-        ):
+        for stage, (width, pool) in enumerate(_STAGES, start=1):
+            penalty = both if x is wave else ridge
             options = {"kernel_regularizer": penalty, "name": f"convolution_{stage}", **hidden}
             options |= layout
-            x = layers.Conv1D(8, width, padding="valid" if x is wave else "same", **options)(x)
+            padding = "valid" if x is wave else "same"
+            x = layers.Conv1D(_CHANNELS, width, padding=padding, **options)(x)
             x = layers.MaxPooling1D(pool, name=f"max_pool_{stage}", **layout)(x)
         branches.append(layers.Flatten(name="flatten", **layout)(x))
     joined = layers.Concatenate(name="join")(branches) if kind == "ensemble" else branches[0]
@@ -136,46 +171,63 @@ def train_network(
     rng = np.random.default_rng(seed)
     features, waves, targets = training
     curves, snapshots = np.full((rounds, 2, 2), np.nan), []
-    with _borrow(kind, features.shape[1]) as model:
+    _keras()  # before the lock, which a fork may have copied while it was held
+    with _in_use:
+        model = _shared_model(kind, 1 if kind == "convolutional" else features.shape[1])
         _restart(model, rng)
         for done in tqdm(range(rounds), kind, unit="round", leave=False, disable=not progress):
             model.optimizer.learning_rate = _LEARNING_RATE * (1 - done / rounds)
             rows = rng.integers(len(targets), size=_STEPS_A_ROUND * _BATCH)
             inputs = _inputs(model, features[rows], waves[rows])
             model.fit(inputs, targets[rows], _BATCH, shuffle=False, verbose=0)
+            weights = np.concatenate([each.numpy().ravel() for each in _variables(model)])
+            snapshots.append(Network(kind, weights, curves))
             for which, part in enumerate((training, validation)):
                 if part is not None:
                     *given, truth = (array[:: -(-len(array) // _MOST_SCORED)] for array in part)
-                    curves[done, which] = np.abs(_predict(model, *given) - truth).mean(axis=0)
-            snapshots.append(np.concatenate([each.numpy().ravel() for each in _variables(model)]))
-    _return_free_memory()
-    best = -1 if validation is None else np.argmin(curves[:, 1, 0])
-    return Network(kind, snapshots[best], curves)
+                    curves[done, which] = np.abs(snapshots[-1].predict(*given) - truth).mean(axis=0)
+    return snapshots[-1 if validation is None else int(np.argmin(curves[:, 1, 0]))]
+
+
+def cannot_train() -> str:
+    """Return why no network can be trained here, with the remedy; or "" if one can."""
+    try:
+        _keras()
+    except (ImportError, RuntimeError) as error:
+        return str(error)
+    return ""
 
 
 def _keras() -> ModuleType:
+    if _forked_from_jax:
+        raise RuntimeError(
+            "No network can be trained in a process that was forked after JAX had loaded: it "
+            'would hang. Start the workers with multiprocessing.get_context("spawn").'
+        )
     if "keras" not in sys.modules:
         # Keras would otherwise follow keras.json, which names TensorFlow unless edited.
         os.environ["KERAS_BACKEND"] = os.environ.get("KERAS_BACKEND") or "jax"
-    import keras
-
+    try:
+        import keras
+    except ImportError as error:
+        raise ImportError(
+            "Training a network needs Keras and JAX, which are not installed. Run `pip install "
+            "keras jax`. On an Intel Mac, where pip has no recent JAX, run `conda install -c "
+            "conda-forge jax keras`, or use Binder. Everything else in ppglab works without them."
+        ) from error
     return keras
 
 
-def _return_free_memory() -> None:
-    """glibc would keep the 40 MB or so that each compilation uses and frees, in its own threads."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+def _note_fork() -> None:
+    global _forked_from_jax
+    _forked_from_jax = sys.modules.get("jax") is not None
 
 
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_note_fork)
+
+# Compiling takes longer than training, so all networks of one shape share a Keras model.
 _shared_model = cache(build_network)
-
-
-@contextmanager
-def _borrow(kind: str, feature_count: int) -> Iterator[Any]:
-    """Compiling takes longer than training, so all networks of one shape share a Keras model."""
-    with _in_use:
-        yield _shared_model(kind, 1 if kind == "convolutional" else feature_count)
 
 
 def _variables(model: Any) -> list[Any]:
@@ -202,11 +254,3 @@ def _restart(model: Any, rng: np.random.Generator) -> None:
 def _inputs(model: Any, features: Floats, waves: Floats) -> dict[str, np.ndarray]:
     given = {"features": features, "wave": np.pad(waves, ((0, 0), _PADDING))[:, :, None]}
     return {name: given[name].astype(np.float32) for name in model.input}
-
-
-def _predict(model: Any, features: Floats, waves: Floats) -> Floats:
-    """Always in full batches of one size: every new size would be compiled afresh."""
-    size = 8 * _BATCH
-    batches = np.resize(np.arange(len(features)), (-(-len(features) // size), size))
-    outputs = [model.predict_on_batch(_inputs(model, features[b], waves[b])) for b in batches]
-    return np.reshape(outputs, (-1, 2))[: len(features)].astype(np.float64)

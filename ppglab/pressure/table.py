@@ -10,6 +10,7 @@ import pandas as pd
 from tqdm.auto import tqdm
 
 from ppglab._arrival import estimate_delay
+from ppglab.pressure._ecg_shape import ECG_SHAPE, ecg_shape
 from ppglab.pressure.cycles import Cycles, find_cycles
 from ppglab.pressure.features import wave_features
 from ppglab.pressure.waves import WAVE_TIMES, TypicalWave, typical_waves
@@ -52,18 +53,24 @@ class WaveTable:
         The recording that each row came from.
     faults : dict of int to str
         Why a recording gave no row.
+    ecg : DataFrame or None
+        The shape of the ECG beside each wave, NaN without one: "qrs_height" in the ECG's unit,
+        "r_share" (how much of that lies above the baseline), "t_height" (the mean level after the
+        QRS complex, over its height) and "t_time" (seconds to the middle of the T wave).
     """
 
     features: pd.DataFrame
     waves: Floats
     recordings: Indices
     faults: dict[int, str]
+    ecg: pd.DataFrame | None = None
 
     def __len__(self) -> int:
         return len(self.recordings)
 
     def __getitem__(self, rows: Any) -> "WaveTable":
-        return WaveTable(self.features.iloc[rows], self.waves[rows], self.recordings[rows], {})
+        ecg = None if self.ecg is None else self.ecg.iloc[rows]
+        return WaveTable(self.features.iloc[rows], self.waves[rows], self.recordings[rows], {}, ecg)
 
     def of(self, recordings: Iterable[int]) -> "WaveTable":
         """Return the rows of these recordings."""
@@ -127,7 +134,7 @@ def tabulate(
         cycles = find_cycles(recording, polarity=polarity, **options)
         return cycles, typical_waves(cycles, threshold=threshold, floor=floor)
 
-    features, rows, owners, faults = [], [], [], {}
+    features, rows, beats, owners, faults = [], [], [], [], {}
     for index in tqdm(chosen, "features", unit="recording", leave=False, disable=not progress):
         recording = recordings[index]
         cycles, waves = measure(recording, "auto")
@@ -138,11 +145,13 @@ def tabulate(
                 cycles, waves = usual
         features.append(wave_features(cycles, waves))
         rows += [wave.values[::_WAVE_STEP] for wave in waves]
+        beats += [ecg_shape(recording, cycles.r_peaks, wave.start) for wave in waves]
         owners += [index] * len(waves)
         if not waves:
             faults[index] = _fault(recording, cycles, min(threshold, floor or threshold))
     waves_array = np.reshape(rows, (-1, len(WAVE_TIMES) // _WAVE_STEP))
-    return WaveTable(pd.concat(features), waves_array, np.array(owners, np.int64), faults)
+    ecg = pd.DataFrame(beats, columns=ECG_SHAPE, dtype=float)
+    return WaveTable(pd.concat(features), waves_array, np.array(owners, np.int64), faults, ecg)
 
 
 def _direction(waves: list[TypicalWave]) -> Floats:

@@ -7,6 +7,7 @@ from .ppg import (
 from .pressure import (
     Diary as Diary,
     SimulatedDiary as SimulatedDiary,
+    simulate_bedside as simulate_bedside,
     simulate_diary as simulate_diary,
     simulate_line as simulate_line,
 )

@@ -1,4 +1,4 @@
-"""A simulated person in paper E's design: many recordings, and a cuff reading after each."""
+"""Simulated people with known pressures: a diary in paper E's design, and a bedside patient."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from ppglab.simulate.ecg import simulate_ecg
 from ppglab.simulate.ppg import _motion_bursts, _pulse_train, _PulseShape
 
 _PPG_DRAWN_AT = 125.0  # Hz; pulses are smooth, so they are drawn coarsely and interpolated
+_TO_THE_WRIST = 0.15  # s from an R peak to the foot of the pressure wave there
 # Change in the logarithm of each `_PulseShape` entry for a rise of 20 mmHg, and for one standard
 # deviation of vascular tone, which changes the pulse too and says nothing about pressure.
 _WITH_PRESSURE = np.array([-0.03, -0.02, 0.20, -0.04, -0.12, 0.0, 0.05, 0.0])
@@ -135,6 +136,62 @@ def simulate_diary(
     return SimulatedDiary(make, count, cuff, origin, pressures, arrivals)
 
 
+def simulate_bedside(
+    count: int = 640, duration: float = 30.0, *, seed: int = 0, delay: float = 0.25
+) -> SimulatedDiary:
+    """Simulate consecutive recordings at 125 Hz from a patient who has an arterial line.
+
+    The pulse depends on pressure as in `simulate_diary`, but everything drifts from one
+    recording to the next: pressure within minutes, and vascular tone and the sensor's seat within
+    an hour. So what a model learns goes out of date. One line in fifty is flushed or flat.
+
+    Parameters
+    ----------
+    count : int
+        Recordings. Nothing is generated until one is asked for.
+    duration : float
+        Seconds a recording, 5 or more.
+    seed : int
+    delay : float
+        Seconds by which the monitor delays the PPG.
+
+    Returns
+    -------
+    SimulatedDiary
+        With "ppg", "ecg" and "abp" channels, and no cuff readings.
+    """
+    if not (count >= 1 and 5 <= duration < np.inf and 0 <= delay <= 2):
+        raise ValueError("Ask for one recording or more, of 5 s or more, and a delay of 0 to 2 s.")
+    fs, streams = 125.0, iter(np.random.default_rng([8, seed]).spawn(13))
+
+    def wander(minutes: float) -> Floats:
+        memory = 60 * minutes / duration
+        return _drift(next(streams), count + round(3 * memory), memory)[-count:]
+
+    level, tone, pace = 0.8 * wander(30) + 0.6 * wander(4), wander(60), wander(10)
+    seat = np.column_stack([wander(60) for _ in range(9)])
+    pressures = np.column_stack([125 + 10 * level, 68 + 4 * level + 2 * pace])
+    rise = (pressures[:, 0] - 135) / 20
+    arrivals = delay + 0.2 - 0.014 * rise + 0.006 * tone
+    change = np.outer(rise, _WITH_PRESSURE) + np.outer(tone, _WITH_TONE)
+    shapes = np.array(_PulseShape()) * np.exp(change + seat[:, :8] * _WITH_PLACEMENT)
+    gains = np.exp(-0.15 * rise - 0.12 * tone + 0.15 * seat[:, 8])
+    origin = Origin(f"{count} recordings of {duration:g} s from one simulated patient.", True)
+
+    def make(index: int) -> Recording:
+        rng = np.random.default_rng([9, seed, index])
+        times = np.arange(round(duration * fs)) / fs
+        beats = _beat_times(rng, duration, 74 * np.exp(0.03 * level[index] + 0.04 * pace[index]))
+        ppg = _pulses(rng, times, beats, arrivals[index], shapes[index]) * gains[index]
+        ppg += 0.01 * rng.normal(size=len(times))
+        ecg = simulate_ecg(duration, fs, seed=int(rng.integers(2**31)), beat_times=beats).signal
+        fault = {40: "flush", 90: "flat"}.get(index % 100, "")
+        line = _line(rng, beats + _TO_THE_WRIST, duration, fs, *pressures[index], fault)
+        return Recording({"PPG": Signal(ppg, fs), "ECG": ecg, "ABP": line}, origin=origin)
+
+    return SimulatedDiary(make, count, None, origin, pressures, arrivals)
+
+
 def simulate_line(
     duration: float,
     fs: float,
@@ -164,11 +221,22 @@ def simulate_line(
     """
     if not (duration >= 2 and fs >= 1 and 0 < diastolic < systolic):
         raise ValueError("A line needs 2 s or more, 1 Hz or more, and systolic over diastolic.")
-    stuck_at = {"flush": 300.0, "flat": (systolic + diastolic) / 2}
-    if fault and fault not in stuck_at:
+    if fault not in ("", "flush", "flat"):
         raise ValueError(f'fault must be "", "flush" or "flat", not {fault!r}.')
     rng = np.random.default_rng([7, seed])
-    beats = _beat_times(rng, duration, 72)
+    return _line(rng, _beat_times(rng, duration, 72), duration, fs, systolic, diastolic, fault)
+
+
+def _line(
+    rng: np.random.Generator,
+    beats: Floats,
+    duration: float,
+    fs: float,
+    systolic: float,
+    diastolic: float,
+    fault: str,
+) -> Signal:
+    stuck_at = {"flush": 300.0, "flat": (systolic + diastolic) / 2}
     shapes, heights = np.tile(_PulseShape(), (len(beats), 1)), rng.normal(1, 0.03, len(beats))
     wave = _pulse_train(beats, shapes, heights, period=60 / 72, fs=fs, samples=round(duration * fs))
     starts = np.round(beats[(beats >= 0) & (beats < duration - 1)] * fs).astype(int)

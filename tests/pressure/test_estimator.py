@@ -5,6 +5,7 @@ import pytest
 from scipy.ndimage import gaussian_filter1d
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
+from sklearn.metrics import r2_score
 
 from ppglab import PressureEstimator, Recording, Signal
 from tests.pressure import toy
@@ -27,12 +28,28 @@ def guarded(recordings):
 
 @pytest.fixture(scope="module")
 def fitted():
-    return PressureEstimator().fit(TRAINING, toy.PRESSURES)
+    return PressureEstimator(method="light").fit(TRAINING, toy.PRESSURES)
 
 
 def test_it_estimates_both_pressures_between_those_it_saw(fitted):
     assert np.allclose(fitted.predict(UNSEEN), toy.BETWEEN, atol=2)
     assert fitted.score(UNSEEN, toy.BETWEEN) > 0.98
+
+
+@toy.needs_keras
+def test_the_default_adds_the_network():
+    blend = PressureEstimator().fit(TRAINING, toy.PRESSURES)
+    assert list(blend.model_.learners) == ["kernel", "forest", "ensemble"]
+    assert np.allclose(blend.predict(UNSEEN), toy.BETWEEN, atol=2)
+
+
+def test_a_score_leaves_out_unusable_recordings_with_their_weights(fitted):
+    noise, truth = Signal(NOISE, 125), toy.BETWEEN + [[3], [0], [-5]]
+    with pytest.warns(UserWarning, match="recording 0"):
+        score = fitted.score([noise, *UNSEEN], [[250, 9], *truth], [9, 1, 2, 3])
+        with pytest.raises(ValueError, match="two usable"):
+            fitted.score([noise, noise, UNSEEN[0]], truth)
+    assert score == r2_score(truth, fitted.predict(UNSEEN), sample_weight=[1, 2, 3])
 
 
 def test_it_never_reads_the_arterial_line_and_a_seed_repeats(fitted):
@@ -42,17 +59,20 @@ def test_it_never_reads_the_arterial_line_and_a_seed_repeats(fitted):
         fitted.predict([Recording({"abp": UNSEEN[0]["ppg"]})])
 
 
+@toy.needs_keras
 def test_the_papers_method_is_one_option_away_and_needs_only_a_ppg():
     paper = PressureEstimator(method="paper").fit((r["ppg"] for r in TRAINING), toy.PRESSURES)
     assert list(paper.model_.learners) == ["ensemble"] and len(paper.model_.scaling.names) == 9
     assert np.allclose(paper.predict([r["ppg"] for r in UNSEEN]), toy.BETWEEN, atol=4)
+    paper.recalibrate(UNSEEN[:1], toy.BETWEEN[:1] + 15)
+    assert np.allclose(paper.predict(UNSEEN[:1]), toy.BETWEEN[:1] + 15, atol=2)
 
 
 def test_the_blend_trains_without_an_ecg_on_an_upside_down_ppg():
     def recordings(pressures):
         return [toy.altered(r, np.negative) for r in toy.recordings(pressures, ecg=False)]
 
-    model = PressureEstimator().fit(recordings(toy.PRESSURES), toy.PRESSURES)
+    model = PressureEstimator(method="light").fit(recordings(toy.PRESSURES), toy.PRESSURES)
     assert model.sensor_.inverted and "arrival_time" not in model.model_.scaling.names
     assert np.allclose(model.predict(recordings(toy.BETWEEN)), toy.BETWEEN, atol=2)
 
@@ -110,14 +130,14 @@ def test_no_usable_cycle_gives_nan_and_says_why(fitted, values, reason):
 def test_unusable_training_recordings_are_left_out_with_their_pressures():
     flat = toy.altered(LONG, np.zeros_like)
     with pytest.warns(UserWarning, match="recording 0: the PPG is a flat line"):
-        model = PressureEstimator(method="dense").fit([flat, *TRAINING], [[250, 9], *toy.PRESSURES])
+        model = PressureEstimator(method="light").fit([flat, *TRAINING], [[250, 9], *toy.PRESSURES])
     assert np.allclose(model.predict(UNSEEN), toy.BETWEEN, atol=4)
     with pytest.raises(ValueError, match="two usable recordings.*flat line"):
-        PressureEstimator().fit([flat] * 3, toy.PRESSURES[:3])
+        PressureEstimator(method="light").fit([flat] * 3, toy.PRESSURES[:3])
 
 
 def test_two_equal_recordings_are_enough_to_give_their_pressure():
-    model = PressureEstimator().fit([LONG, LONG], [[148, 84], [148, 84]])
+    model = PressureEstimator(method="light").fit([LONG, LONG], [[148, 84], [148, 84]])
     assert np.allclose(model.predict(UNSEEN), [148, 84])
 
 

@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 from sklearn.ensemble import ExtraTreesRegressor
 
+from ppglab.pressure import networks
 from ppglab.pressure._learners import fit_forest, fit_kernel, fit_ridge
 from ppglab.pressure._scaling import fit_scaling
 from ppglab.pressure.features import FEATURES
 from ppglab.pressure.model import fit_model
-from ppglab.pressure.networks import build_network, train_network
+from ppglab.pressure.networks import KINDS, Network, build_network, train_network
 from ppglab.pressure.table import tabulate
 from tests.pressure import toy
 
@@ -52,6 +53,7 @@ def test_the_penalty_is_not_fooled_by_twins_within_a_recording():
     assert error(honest, np.zeros((400, 2))) < 0.6 * error(leaky, np.zeros((400, 2)))
 
 
+@toy.needs_keras
 def test_the_networks_have_the_papers_layers():
     layers = build_network("ensemble", 9).layers
     of = lambda kind: [layer for layer in layers if type(layer).__name__ == kind]  # noqa: E731
@@ -59,6 +61,20 @@ def test_the_networks_have_the_papers_layers():
     assert [len(of(kind)) for kind in ("MaxPooling1D", "Dense", "Dropout")] == [3, 3, 1]
 
 
+@toy.needs_keras
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_network_in_numpy_is_the_keras_one(kind):
+    model, rng = build_network(kind, 9), np.random.default_rng(2)
+    drawn = [rng.normal(0, 0.2, variable.shape) for variable in networks._variables(model)]
+    for variable, values in zip(networks._variables(model), drawn, strict=True):
+        variable.assign(values)
+    ours = Network(kind, np.concatenate([values.ravel() for values in drawn]), np.empty(0))
+    waves = rng.normal(size=(400, 100))
+    theirs = model.predict_on_batch(networks._inputs(model, X, waves))
+    assert np.allclose(ours.predict(X, waves), theirs, atol=1e-4) and theirs.std(axis=0).min() > 0.1
+
+
+@toy.needs_keras
 def test_each_branch_learns_only_from_its_own_input_and_the_ensemble_from_both():
     targets = np.column_stack([X[:, 0], WAVES[:, 50]])
     learnt = {}
@@ -69,6 +85,7 @@ def test_each_branch_learns_only_from_its_own_input_and_the_ensemble_from_both()
     assert learnt == {"dense": [1, 0], "convolutional": [0, 1], "ensemble": [1, 1]}
 
 
+@toy.needs_keras
 def test_a_seed_repeats_whatever_was_trained_in_between():
     data = (X, WAVES, X[:, :2])
     first, other, again = (train_network("dense", data, rounds=2, seed=s) for s in (1, 2, 1))
@@ -76,6 +93,7 @@ def test_a_seed_repeats_whatever_was_trained_in_between():
     assert not np.allclose(first.predict(X, WAVES), other.predict(X, WAVES), atol=0.01)
 
 
+@toy.needs_keras
 def test_the_round_kept_is_the_best_on_validation():
     contrary = (X, WAVES, -X[:, :2])
     network = train_network("dense", (X, WAVES, X[:, :2]), contrary, rounds=4)
@@ -84,6 +102,7 @@ def test_the_round_kept_is_the_best_on_validation():
     assert kept == pytest.approx(on_validation.min()) and kept < on_validation[-1]
 
 
+@toy.needs_keras
 def test_keras_loads_late_and_on_jax_whatever_keras_json_says(tmp_path):
     (tmp_path / "keras.json").write_text(
         '{"backend": "tensorflow", "image_data_format": "channels_first"}'

@@ -6,7 +6,7 @@ from ppglab.datasets.download import DataUnavailable
 from ppglab.pressure.evaluation import baselines
 from ppglab.pressure.reference import read_line
 from ppglab.pressure.table import calibrate, tabulate
-from ppglab.simulate.pressure import simulate_diary, simulate_line
+from ppglab.simulate.pressure import simulate_bedside, simulate_diary, simulate_line
 
 
 def test_the_default_is_the_papers_design_and_says_it_is_simulated():
@@ -47,6 +47,16 @@ def test_the_person_can_be_learnt_but_not_easily():
     assert 6 < errors["ridge"] < errors["training mean"]
 
 
+def test_the_bedside_patients_line_reads_the_truth_which_drifts():
+    patient = simulate_bedside()
+    for index in 0, 300, 639:
+        line = read_line(patient[index]["abp"])
+        assert (line.systolic, line.diastolic) == pytest.approx(patient.pressures[index], abs=1)
+    assert [read_line(patient[index]["abp"]).fault for index in (40, 90)] == ["flush", "flat"]
+    systolic = patient.pressures[:, 0]
+    assert np.diff(systolic).std() < 0.5 * systolic.std() and patient.origin.simulated
+
+
 def test_without_the_data_only_the_lesson_loader_substitutes(tmp_path, monkeypatch):
     monkeypatch.setenv("PPGLAB_DATA", str(tmp_path))
     monkeypatch.setenv("PPGLAB_CACHE", str(tmp_path))
@@ -68,6 +78,7 @@ def test_a_simulated_line_has_the_fault_asked_for(fault):
         (lambda: simulate_diary(delay=-1), "delay"),
         (lambda: simulate_line(10, 100, systolic=60), "systolic over diastolic"),
         (lambda: simulate_line(10, 100, fault="kink"), "fault"),
+        (lambda: simulate_bedside(duration=1), "5 s"),
         (lambda: mimic.segment(7), "no record"),
         (lambda: mimic.diary(0), "duration"),
     ],

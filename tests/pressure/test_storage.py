@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import pickle
 import zipfile
 from pathlib import Path
 
@@ -11,13 +12,15 @@ from sklearn.exceptions import NotFittedError
 
 from ppglab import PressureEstimator
 from ppglab.pressure import _storage
-from ppglab.pressure.table import WaveTable
+from ppglab.pressure.table import WaveTable, tabulate
 from ppglab.pressure.waves import WAVE_TIMES
 from tests.pressure import toy
 
 # The default estimator, trained on the simulated `toy.PRESSURES`. Every later release must read
 # it as it is: never write it again.
 VERSION_1 = Path(__file__).with_name("simulated_version_1.pressure")
+# The "light" estimator on the same, after a reading 10 mmHg over `toy.BETWEEN[1]`. Likewise.
+VERSION_2 = VERSION_1.with_name("simulated_version_2.pressure")
 UNSEEN = toy.recordings(toy.BETWEEN)
 
 
@@ -27,11 +30,12 @@ def model():
 
 
 def edited(path, member, content):
-    """Copy the version 1 file with one member replaced, or left out for None."""
+    """Copy a stored file with one member replaced, or left out for None."""
     if isinstance(content, np.ndarray):
         np.save(buffer := io.BytesIO(), content, allow_pickle=True)
         content = buffer.getvalue()
-    with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(path, "w") as new:
+    source = VERSION_2 if member.startswith("tracker/") else VERSION_1
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(path, "w") as new:
         if isinstance(content, dict):
             content = json.dumps(json.loads(old.read(member)) | content)
         for name in old.namelist():
@@ -81,13 +85,44 @@ def test_version_1_still_reads_its_person(model):
     assert np.allclose(model.predict(UNSEEN), toy.BETWEEN, atol=3)
 
 
+def test_version_1_estimates_from_its_model_alone_through_saving_and_pickling(model, tmp_path):
+    alone = model.model_.predict(tabulate(UNSEEN, sensor=model.sensor_, guide="ppg", floor=0.7))
+    model.save(tmp_path / "me")
+    released = PressureEstimator.__new__(PressureEstimator)
+    vars(released).update({k: v for k, v in vars(model).items() if k != "_tracker"})
+    for copy in (
+        model,
+        PressureEstimator.load(tmp_path / "me"),
+        pickle.loads(pickle.dumps(released)),
+    ):
+        assert np.array_equal(copy.predict(UNSEEN), alone)
+        low, high = copy.predict_interval(UNSEEN).transpose(2, 0, 1)
+        assert np.all((low < toy.BETWEEN) & (high > toy.BETWEEN))
+
+
+def test_version_1_takes_readings_and_keeps_them(tmp_path):
+    old = PressureEstimator.load(VERSION_1).recalibrate(UNSEEN[1:2], toy.BETWEEN[1:2] + 10)
+    old.save(tmp_path / "me")
+    estimates = PressureEstimator.load(tmp_path / "me").predict(UNSEEN)
+    assert np.allclose(estimates[1], toy.BETWEEN[1] + 10) and np.all(np.diff(estimates[:, 0]) > 4)
+    assert np.array_equal(estimates, old.predict(UNSEEN))
+
+
+def test_version_2_remembers_its_reading():
+    assert np.allclose(PressureEstimator.load(VERSION_2).predict(UNSEEN), toy.BETWEEN + 10, atol=4)
+
+
 def test_a_saved_model_predicts_the_same(tmp_path):
-    settings = {"method": "dense", "mains": None, "threshold": 0.9, "random_state": np.int64(4)}
+    settings = {"method": "light", "mains": None, "threshold": 0.9, "random_state": np.int64(4)}
     trained = PressureEstimator(**settings).fit(toy.recordings(toy.PRESSURES), toy.PRESSURES)
+    trained.recalibrate(UNSEEN[:2], toy.BETWEEN[:2] + 7)
     trained.save(str(tmp_path / "me"))
     loaded = PressureEstimator.load(str(tmp_path / "me"))
     assert loaded.get_params() == trained.get_params() and os.listdir(tmp_path) == ["me"]
     assert np.array_equal(loaded.predict(UNSEEN), trained.predict(UNSEEN))
+    for each in loaded, trained:
+        each.recalibrate(UNSEEN[2:], toy.BETWEEN[2:])
+    assert np.array_equal(loaded.predict_interval(UNSEEN), trained.predict_interval(UNSEEN))
 
 
 @pytest.mark.parametrize("hard_links", [True, False])
@@ -129,8 +164,8 @@ def test_nothing_to_save_nowhere_to_save_and_nothing_to_load(model, tmp_path):
 
 
 def test_a_newer_format_says_to_upgrade(tmp_path):
-    with pytest.raises(ValueError, match="format 2.*Upgrade"):
-        PressureEstimator.load(edited(tmp_path / "me", "model.json", {"version": 2}))
+    with pytest.raises(ValueError, match="format 3.*Upgrade"):
+        PressureEstimator.load(edited(tmp_path / "me", "model.json", {"version": 3}))
 
 
 @pytest.mark.parametrize(
@@ -153,6 +188,12 @@ def test_a_newer_format_says_to_upgrade(tmp_path):
         ("scaling/names.npy", np.array(["luck"])),
         ("sensor/template.npy", np.zeros(3)),
         ("sensor/delay.npy", np.array("late")),
+        ("model.json", {"version": 2}),
+        ("tracker/clues.npy", None),
+        ("tracker/clues.npy", np.zeros((3, 14))),
+        ("tracker/pressures.npy", np.full((14, 2), np.nan)),
+        ("tracker/moments.npy", np.zeros((3, 3))),
+        ("tracker/trained.npy", np.array(99)),
     ],
 )
 def test_parts_that_do_not_fit_are_refused(tmp_path, member, content):

@@ -1,8 +1,13 @@
 """A simulated person given by formulas alone, so that every right answer is known."""
 
+from importlib.util import find_spec
+
 import numpy as np
+import pytest
 
 from ppglab import Recording, Signal
+
+needs_keras = pytest.mark.skipif(find_spec("jax") is None, reason="training a network needs JAX")
 
 PRESSURES = np.column_stack([np.linspace(100, 160, 13), np.linspace(60, 90, 13)])
 BETWEEN = np.array([[112.0, 66.0], [131.0, 75.5], [148.0, 84.0]])
