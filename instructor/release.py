@@ -18,8 +18,7 @@ def release(destination: Path) -> None:
         shutil.copytree(INSTRUCTOR / "source", course / "source")
         shutil.copy(INSTRUCTOR / "nbgrader_config.py", course)
         command = [sys.executable, "-m", "nbgrader", "generate_assignment", "--quiet"]
-        for source in sorted(course.glob("source/*")):
-            subprocess.run([*command, source.name], cwd=course, env=_activated(), check=True)
+        subprocess.run([*command, "*"], cwd=course, env=_activated(), check=True)
         destination.mkdir(parents=True, exist_ok=True)
         for notebook in course.glob("release/*/*.ipynb"):
             shutil.copy(notebook, destination)

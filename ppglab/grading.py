@@ -1,5 +1,6 @@
-"""The two checks behind the assignments' tests."""
+"""The checks behind the assignments' tests."""
 
+import os
 import sys
 from collections.abc import Callable
 from types import FrameType
@@ -8,7 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-_READY_ANSWERS = {"ppglab", "pywt", "aeon", "dtaidistance", "tslearn"}
+_READY_ANSWERS: tuple[str, ...] = ("ppglab.", "pywt.", "aeon.", "dtaidistance.", "tslearn.")
+_READY_ANSWERS += ("sklearn.metrics._classification.",)  # its recalls; its models are allowed
+
+
+def hidden_cases(task: int) -> np.random.Generator:
+    """Return the generator of a task's hidden cases.
+
+    Any text in the environment variable ``PPGLAB_GRADING_SEED`` changes them all.
+    """
+    return np.random.default_rng([task, *os.environ.get("PPGLAB_GRADING_SEED", "").encode()])
 
 
 def own(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -19,7 +29,7 @@ def own(function: Callable[..., Any]) -> Callable[..., Any]:
 
         def watch(frame: FrameType, event: str, _: object) -> None:
             module = frame.f_globals.get("__name__", "")
-            answers = module.split(".")[0] in _READY_ANSWERS
+            answers = f"{module}.".startswith(_READY_ANSWERS)
             if event == "call" and answers and module not in (__name__, "ppglab.recording"):
                 borrowed.append(f"{module}.{frame.f_code.co_name}")
 
