@@ -1,6 +1,6 @@
 """Each lesson against its budgets: Run All, peak memory and the slowest slider redraw.
 
-Usage: python benchmarks/lessons.py [NUMBER ...]. It exits with 1 if a budget is missed.
+Usage: python benchmarks/lessons.py [NUMBER or PRIMER ...]. It exits with 1 if a budget is missed.
 """
 
 import json
@@ -14,7 +14,7 @@ from _report import table
 from nbclient import NotebookClient
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
-SECONDS, SECONDS_WITH_NETWORKS, MEGABYTES, REDRAW_MS = 30, 90, 1000, 300
+SECONDS, SECONDS_WITH_NETWORKS, MEGABYTES, REDRAW_MS = 30, 90, 1000, 200  # ten pictures in 2 s
 
 # Each setting is timed twice. The slower time catches garbage collection and other pauses.
 MEASURE = """
@@ -31,7 +31,7 @@ print(json.dumps([_peak, _usual, _worst, "keras" in sys.modules]))
 def measure(path: Path) -> tuple[list[object], bool]:
     notebook = nbformat.read(path, 4)
     client = NotebookClient(notebook, timeout=900)
-    with client.setup_kernel(cwd=str(NOTEBOOKS)):
+    with client.setup_kernel(cwd=str(path.parent)):
         began = perf_counter()
         for index, cell in enumerate(notebook.cells):
             client.execute_cell(cell, index)
@@ -49,7 +49,8 @@ def measure(path: Path) -> tuple[list[object], bool]:
 if __name__ == "__main__":
     subprocess.run([sys.executable, "-m", "ppglab._warm_up"], check=True)
     paths = sorted(NOTEBOOKS.glob("[0-9][0-9]_*.ipynb"))
-    results = [measure(path) for path in paths if not sys.argv[1:] or path.name[:2] in sys.argv]
+    paths += sorted(NOTEBOOKS.glob("primers/*.ipynb"))
+    results = [measure(p) for p in paths if p.name.startswith(tuple(sys.argv[1:]) or "")]
     header = ["Lesson", "Data", "Run All (s)", "Memory (MB)", "Slowest setting (ms)"]
     header += ["Worst single redraw (ms)", "Budgets"]
     table("Lessons, with kernels compiled", header, [row for row, _ in results])

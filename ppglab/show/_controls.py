@@ -114,13 +114,16 @@ class Player:
 
     def advance(self) -> None:
         """Take the next step, and stop at the last."""
-        self.slider.value += self._stride * self.slider.step
+        self._move(self._stride)
         if self.slider.value >= self.slider.max:
             self.play.value = False
 
     def _step(self, direction: int) -> None:
         self.play.value = False
-        self.slider.value += direction * self.slider.step
+        self._move(direction)
+
+    def _move(self, steps: int) -> None:
+        self.slider.value = round(self.slider.value + steps * self.slider.step, 10)  # 0.1 + 0.2
 
     def _toggled(self, _change: object) -> None:
         self.play.description = "Pause" if self.play.value else "Play"

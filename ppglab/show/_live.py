@@ -38,7 +38,7 @@ class Picture(anywidget.AnyWidget):
     pause = Float().tag(sync=True)
 
     def wait(self, seconds: float) -> None:
-        """Ask for a message when nothing has changed for this long, and no button is held."""
+        """Ask for a message when nothing has changed for this long, and nothing is dragged."""
         with self.hold_sync():
             self.pause, self.frame = seconds, self.frame + 1
 

@@ -7,6 +7,7 @@ from io import BytesIO
 from math import floor
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
@@ -19,13 +20,16 @@ Pixels = NDArray[np.uint8]  # rows, columns, RGBA
 
 _HALF = 0.5 + 1e-6  # rounds a tie the same way whatever the order of the sums before it
 _MOST_LETTERINGS = 1000  # per size of figure; each is a few kilobytes
+_GROUPS = "font", "text", "mathtext", "xtick", "ytick", "grid", "lines", "path"
+_SETTINGS = [name for name in mpl.rcParams if name.startswith(_GROUPS)]
 
 
 class Renderer(RendererAgg):
     """Draws each piece of text once, and from then on stamps it at the nearest whole pixel."""
 
-    def __init__(self, width: int, height: int, dpi: float) -> None:
+    def __init__(self, width: int, height: int, dpi: float, settings: str = "") -> None:
         super().__init__(width, height, dpi)
+        self.settings = settings  # the rcParams that what it remembers was drawn under
         self._lettering = lru_cache(_MOST_LETTERINGS)(self._letter)
 
     def draw_text(
@@ -74,7 +78,8 @@ def measuring(figure: Figure, density: int = 1) -> Iterator[Renderer]:
     with course_look():
         try:
             figure.dpi = dpi * density
-            renderer = _renderer(*(round(side) for side in figure.bbox.size), figure.dpi)
+            settings = repr([mpl.rcParams._get(name) for name in _SETTINGS])
+            renderer = _renderer(*(round(side) for side in figure.bbox.size), figure.dpi, settings)
             # Layout asks the canvas for a renderer, and would be given a new one.
             vars(canvas)["get_renderer"] = lambda: renderer
             yield renderer

@@ -18,8 +18,6 @@ from matplotlib.transforms import Bbox, IdentityTransform
 from ppglab.show._look import course_look
 from ppglab.show._raster import Renderer
 
-_SETTINGS = [name for name in mpl.rcParams if name.startswith(("xtick", "ytick", "font", "grid"))]
-_SETTINGS += [name for name in mpl.rcParams if name.startswith(("text", "mathtext", "lines"))]
 _ON_THE_EDGE = 1e-10  # of the axis: matplotlib still draws a tick that is this far outside
 _MOST_LABELS = 2000
 
@@ -93,7 +91,7 @@ class _StampedAxis(Axis):
 
     def draw(self, renderer: Any) -> None:
         try:
-            if isinstance(renderer, Renderer) and self.get_visible() and (model := self._model()):
+            if self.get_visible() and (model := self._model(renderer)):
                 self._boxes = self._stamp(model, renderer)
             super().draw(renderer)  # the axis label, and ticks that were not stamped
         finally:
@@ -105,15 +103,17 @@ class _StampedAxis(Axis):
     def _get_ticklabel_bboxes(self, *arguments: Any) -> Any:
         return self._boxes or super()._get_ticklabel_bboxes(*arguments)  # type: ignore[misc]
 
-    def _model(self) -> _Model | None:
+    def _model(self, renderer: Any) -> _Model | None:
         """Return the tick that all of this axis' ticks look like, if there is one."""
+        as_outlines = mpl.rcParams["text.usetex"] or mpl.rcParams["path.effects"]
+        if as_outlines or not isinstance(renderer, Renderer):
+            return None
         moved = any(spine._position not in (None, ("outward", 0.0)) for spine in self._spines())
         if self.majorTicks or moved or len(self.get_minorticklocs()):
             return None
         options = tuple(sorted(self._major_tick_kw.items()))
-        settings = repr([mpl.rcParams._get(name) for name in _SETTINGS])
         try:
-            return _model(self.axis_name, options, settings, self.figure.dpi)  # type: ignore
+            return _model(self.axis_name, options, renderer.settings, renderer.dpi)  # type: ignore
         except TypeError:  # an option that cannot be a key, such as a colour given as a list
             return None
 

@@ -41,9 +41,13 @@ def explore(
 
     Examples
     --------
+    >>> from ppglab.show import plot_signal
+    >>> from ppglab.simulate import simulate_ppg
+    >>> ppg = simulate_ppg(70, 125).signal
     >>> @explore(start=Slider("Start", 0, 60, 0, unit="s"))
     ... def window(start):
     ...     plot_signal(ppg, start, start + 10)
+    <...>
     """
 
     def show(draw: Callable[..., Any]) -> Callable[..., Any]:
@@ -88,7 +92,7 @@ class _Panel(LiveOutput):
             for control in self.controls.values():
                 control.observe(self.redraw, names="value")
             for player in self.players.values():
-                player.play.observe(lambda _change: self.image.wait(0), names="value")
+                player.play.observe(lambda _change: self.image.wait(REST_SECONDS), names="value")
         self.box.children = [row(*rows), self.image, self.caption]
 
     def redraw(self, _event: object = None) -> None:
@@ -106,7 +110,6 @@ class _Panel(LiveOutput):
         self.caption.value = escape(caption) if isinstance(caption, str) else ""
         with self.image.hold_sync():
             self.image.value, self.image.width = to_jpeg(pixels), pixels.shape[1]
-            self.image.layout.display = None
             self.image.wait(min((p.pause for p in self._playing()), default=REST_SECONDS))
 
     def _run(self) -> tuple[Figure, object]:

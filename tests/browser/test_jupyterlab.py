@@ -1,75 +1,25 @@
-"""Drive the lessons in a real JupyterLab, in the Chromium on PATH or in PPGLAB_CHROMIUM.
-
-Each lesson leaves a screenshot in build/screenshots.
-"""
+"""Drive the lessons in a real JupyterLab. Each leaves a screenshot in build/screenshots."""
 
 import io
-import os
-import shutil
-import sys
 from pathlib import Path
 
 import pandas as pd
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from ppglab.simulate.ppg import simulate_ppg
-from tests.jupyter import running_lab
+from tests.browser.driver import assert_sound
 
 ROOT = Path(__file__).parents[2]
 LESSONS = sorted(path.stem for path in ROOT.glob("notebooks/[0-9][0-9]_*.ipynb"))
-PANEL = ".jp-OutputArea-output:has(.widget-image)"
-SETTINGS = {
-    # Every cell must be in the page, not only those in view.
-    "notebook-extension/tracker": '{"windowingMode": "none", "scrollPastEnd": false}',
-    "apputils-extension/notification": '{"fetchNews": "false", "checkForUpdates": false}',
-}
-expect.set_options(timeout=60_000)
-
-
-@pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    home = tmp_path_factory.mktemp("lab")
-    for name, text in SETTINGS.items():
-        path = home / f"settings/@jupyterlab/{name}.jupyterlab-settings"
-        path.parent.mkdir(parents=True)
-        path.write_text(text)
-    (home / "jupyter_server_config.json").write_text(
-        '{"LabApp": {"expose_app_in_browser": true, "extension_manager": "readonly"}}'
-    )
-    env = os.environ | {
-        "JUPYTER_CONFIG_DIR": str(home),
-        "JUPYTERLAB_SETTINGS_DIR": str(home / "settings"),
-        "JUPYTERLAB_WORKSPACES_DIR": str(home / "workspaces"),
-    }
-    chromium = os.environ.get("PPGLAB_CHROMIUM") or shutil.which("chromium")
-    assert chromium, "Install Chromium, or name a browser in PPGLAB_CHROMIUM."
-    command = [sys.executable, "-m", "ppglab", "lab", home / "course"]
-    with running_lab(command, env=env) as (address, token), sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium), address, token
+PANEL = ".ppglab-panel"
 
 
 @pytest.fixture
 def page(lab, request):
     """A lesson, opened and run from top to bottom."""
-    browser, address, token = lab
-    page = browser.new_page(viewport={"width": 1150, "height": 900})
-    page.goto(f"{address}/lab/tree/{request.param}.ipynb?token={token}&reset")
-    session = "window.jupyterapp?.shell.currentWidget?.sessionContext"
-    page.wait_for_function(f"{session}?.session?.kernel?.status === 'idle'", timeout=120_000)
-    page.evaluate("jupyterapp.shell.collapseLeft()")
-    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => {})")
-    yield page
-    page.evaluate(f"{session}.shutdown()")
-    page.close()
-
-
-def assert_sound(page):
-    errors = page.locator('[data-mime-type$="jupyter.error"], [data-mime-type$="jupyter.stderr"]')
-    assert errors.all_inner_texts() == []
-    assert page.locator("mjx-merror").all_inner_texts() == []
-    for trouble in ("could not be drawn", "Error displaying widget"):
-        assert page.get_by_text(trouble).count() == 0
+    with lab.opened(request.param) as page:
+        yield page
 
 
 def screenshot(page, name):
@@ -77,7 +27,7 @@ def screenshot(page, name):
     height = scroller.evaluate("element => (element.scrollTop = 0, element.scrollHeight)")
     page.set_viewport_size({"width": 1150, "height": height + 200})
     page.wait_for_timeout(1000)
-    page.screenshot(path=ROOT / f"build/screenshots/{name}.png", timeout=120_000)
+    page.screenshot(path=ROOT / f"build/screenshots/{name}.png")
 
 
 @pytest.mark.parametrize("page", LESSONS, indirect=True)
@@ -115,7 +65,7 @@ def pixels(picture):
     )
 
 
-@pytest.mark.parametrize("page", LESSONS[-1:], indirect=True)
+@pytest.mark.parametrize("page", ["16_your_own_recording"], indirect=True)
 def test_an_upload_gives_a_sentence_then_a_table(page):
     def upload(name, text):
         with page.expect_file_chooser() as chooser:

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.font_manager import FontProperties
+from matplotlib.patheffects import Normal
 from PIL import Image
 
 from ppglab.recording import Origin
@@ -74,8 +75,9 @@ def test_stamped_ticks_are_matplotlibs_to_the_pixel(name):
 
 def test_any_limits_font_and_density_give_matplotlibs_ticks():
     random = np.random.default_rng(0)
-    for size, density in (10, 1), (10, 2), (13, 1):
-        with mpl.rc_context({"font.size": size}):
+    styles = [{}, {"font.size": 13}, {"xtick.major.pad": 9}, {"path.effects": [Normal()]}]
+    for style, density in zip(styles, [2, 1, 1, 1], strict=True):
+        with mpl.rc_context(style):
             ours, theirs = pair()
             for low, width in random.normal(size=(3, 2)) * 10.0 ** random.integers(-3, 4, (3, 1)):
                 for ax in ours, theirs:

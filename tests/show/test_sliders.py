@@ -93,7 +93,7 @@ def test_steps_play_to_the_end_start_over_and_go_one_at_a_time(shown):
 
     @explore(step=Steps("Step", 0.0, 0.3, step=0.1))
     def draw(step):
-        seen.append(round(step, 6))
+        seen.append(step)
         figure(height=1, width=2)
 
     player = shown[0].players["step"]

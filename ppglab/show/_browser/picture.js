@@ -30,13 +30,14 @@ function render({ model, el }) {
     }, 1000 * model.get("pause"));
   };
   const hold = (event) => {
-    held = event.type === "pointerdown" && el.closest(".ppglab-panel")?.contains(event.target);
+    held = event.type === "pointerdown" && event.target.closest?.(".noUi-target, .ppglab-plots");
     if (owed) wait();
   };
 
   // ipywidgets gives a slider's handle no name for a screen reader to say.
   const sized = new ResizeObserver(() => {
     const panel = el.closest(".ppglab-panel");
+    panel?.addEventListener("keydown", keepKeys);
     for (const slider of panel?.querySelectorAll(".widget-slider") ?? []) {
       const name = slider.querySelector(".widget-label").textContent;
       slider.querySelector(".noUi-handle")?.setAttribute("aria-label", name);
@@ -46,6 +47,12 @@ function render({ model, el }) {
       panel.append(Object.assign(document.createElement("p"), { textContent, className: "ppglab-stopped" }));
     }
   });
+
+  // JupyterLab would take these keys from a control, and move to another cell.
+  const keepKeys = (event) => {
+    const control = event.target.matches("select, .noUi-handle");
+    if (control && /^(Arrow|Page|Home|End)/.test(event.key)) event.stopPropagation();
+  };
 
   const events = ["pointerdown", "pointerup", "pointercancel"];
   for (const type of events) window.addEventListener(type, hold, true);

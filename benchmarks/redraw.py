@@ -1,0 +1,86 @@
+"""Redraw the sliders of release 779bc81's own lessons, with that release and with this tree.
+
+Usage: python benchmarks/redraw.py [NUMBER ...]. It exits with 1 if the median slider takes more
+than a third of the release's time. Times are the kernel's processor time, from a changed value to
+an encoded picture, and include the lesson's own arithmetic.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tarfile
+from io import BytesIO
+from pathlib import Path
+
+import nbformat
+import numpy as np
+from _report import table
+from nbclient import NotebookClient
+
+ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "779bc81"
+MOST_SHARE = 1 / 3
+
+MEASURE = """
+import json, time, numpy, ppglab
+from ppglab.show.sliders import _shown
+
+def _ms(work, *arguments):
+    began = time.process_time()
+    work(*arguments)
+    return 1000 * (time.process_time() - began)
+
+def _measure(panel):
+    moves = []
+    for control in panel.controls.values():
+        if hasattr(control, "options"):
+            trait, stops = "index", range(min(len(control.options), 7))
+        else:
+            steps = numpy.linspace(0, (control.max - control.min) // control.step, 7).round()
+            trait, stops = "value", (control.min + control.step * steps).tolist()
+        for stop in [*stops, getattr(control, trait)]:
+            if stop != getattr(control, trait):
+                moves.append(_ms(setattr, control, trait, stop))
+    return numpy.median(moves), _ms(getattr(panel, "_rested", lambda: None))
+
+print(json.dumps([ppglab.__file__, {p.name: _measure(p) for p in _shown if not p.button}]))
+"""
+
+
+def unpack_release() -> Path:
+    """Take the release from git. It stays in build/, so that its kernels compile only once."""
+    folder = ROOT / "build" / RELEASE
+    if not folder.exists():
+        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+        with tarfile.open(fileobj=BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+    return folder
+
+
+def measure(lesson: Path, tree: Path) -> dict[str, list[float]]:
+    """Return each slider's median redraw and its sharp picture's time, in milliseconds."""
+    notebook = nbformat.read(lesson, 4)
+    last = max(i for i, cell in enumerate(notebook.cells) if "@explore" in cell.source)
+    notebook.cells = [*notebook.cells[: last + 1], nbformat.v4.new_code_cell(MEASURE)]
+    client = NotebookClient(notebook, timeout=1800, store_widget_state=False)
+    client.execute(cwd=str(lesson.parent), env=os.environ | {"PYTHONPATH": str(tree)})
+    package, times = json.loads(notebook.cells[-1].outputs[-1].text.splitlines()[-1])
+    assert Path(package).parents[1] == tree, f"{package} ran in place of {tree}"
+    return times
+
+
+if __name__ == "__main__":
+    release, rows, pairs = unpack_release(), [], []
+    for lesson in sorted(release.glob("notebooks/[0-9][0-9]_*.ipynb")):
+        if not sys.argv[1:] or lesson.name[:2] in sys.argv:
+            before, after = measure(lesson, release), measure(lesson, ROOT)
+            pairs += [(f"{lesson.name[:2]} {n}", before[n][0], *after[n]) for n in before]
+    for name, old, new, sharp in pairs:
+        rows.append([name, f"{old:.0f}", f"{new:.0f}", f"{new / old:.2f}", f"{sharp:.0f}"])
+    old, new, sharp = np.array([pair[1:] for pair in pairs]).T
+    share = np.median(new / old)
+    old, new, sharp = (f"{np.median(times):.0f}" for times in (old, new, sharp))
+    header = ["Slider", f"{RELEASE} (ms)", "Now (ms)", "Ratio", "Sharp picture, at rest (ms)"]
+    table("Median redraw", header, [*rows, ["Median", old, new, f"{share:.2f}", sharp]])
+    sys.exit(int(share > MOST_SHARE))
