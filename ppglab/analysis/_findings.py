@@ -31,7 +31,7 @@ class Findings:
     ecg : EcgAnalysis or None
     arrivals : DataFrame or None
         With both, a row for each pulse that could be paired with its beat: ``beat``,
-        ``r_peak_s``, and the seconds from that to the pulse's foot (``arrival_time_s``) and to
+        ``r_peak_s``, and the seconds from that to the pulse's onset (``arrival_time_s``) and to
         its steepest rise (``upstroke_time_s``).
     notes : tuple of str
         What was inferred in reading the file and in choosing its channels.
@@ -55,7 +55,7 @@ class Findings:
 
     @property
     def arrival_time(self) -> float:
-        """The median seconds from an R peak to the foot of its pulse; NaN if unknown."""
+        """The median seconds from an R peak to the onset of its pulse; NaN if unknown."""
         return np.nan if self.arrivals is None else float(self.arrivals["arrival_time_s"].median())
 
     @property
@@ -88,7 +88,7 @@ class Findings:
         parts = [("Pulse wave", self.ppg), ("ECG", self.ecg)][:: 1 if self.kind == "ppg" else -1]
         lines = [f"{kind} {part.signal.name!r}: {part!r}" for kind, part in parts if part]
         if self.arrivals is not None:
-            lines.append(f"The pulse's foot arrives {self.arrival_time:.3f} s after the R peak.")
+            lines.append(f"The pulse's onset comes {self.arrival_time:.3f} s after the R peak.")
         return "\n".join(lines)
 
 

@@ -101,7 +101,7 @@ def shape(analysis: Analysis | EcgAnalysis, ax: Axes) -> None:
 
 def arrival(arrivals: pd.DataFrame | None, duration: float, ax: Axes) -> None:
     ax.set(xlim=(0, duration), xlabel="Time (s)", ylabel="Arrival (s)")
-    ax.set_title("Pulse arrival time, from the R peak to the foot of its pulse")
+    ax.set_title("Pulse arrival time, from the R peak to the onset of its pulse")
     if arrivals is None:
         _say(ax, "Too few pulses follow beats at a steady delay")
         return
