@@ -33,7 +33,11 @@ dependencies:
   - pip
   - pip:
       - edfio>=0.4.18
-      - jax>=0.5
-      - keras>=3.9
+      - jax>=0.5; (sys_platform != 'darwin' or platform_machine != 'x86_64') and (sys_platform != 'win32' or platform_machine != 'ARM64')
+      - keras>=3.9; (sys_platform != 'darwin' or platform_machine != 'x86_64') and (sys_platform != 'win32' or platform_machine != 'ARM64')
       - lazy-loader>=0.4
       - wfdb>=4.3
+      - argon2-cffi-bindings<26; sys_platform == 'darwin' and platform_machine == 'x86_64'
+      - llvmlite<0.46; sys_platform == 'darwin' and platform_machine == 'x86_64'
+      - numba<0.63; sys_platform == 'darwin' and platform_machine == 'x86_64'
+      - nbconvert<7.18; (sys_platform == 'darwin' and platform_machine == 'x86_64') or (sys_platform == 'win32' and platform_machine == 'ARM64')

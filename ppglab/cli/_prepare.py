@@ -9,17 +9,17 @@ import time
 from contextlib import redirect_stderr, suppress
 
 from ppglab._transfer import places
-from ppglab.cli.fetch import LESSON_SETS
+from ppglab.cli.fetch import LESSON_SETS, lesson_records
 from ppglab.datasets import DataUnavailable, fetch
 
-_FIRST_RECORDS = "6", "14"  # of BIDMC, for lessons 00 and 01
+_FIRST_RECORDS = "23", "14"  # of BIDMC, for lessons 00 and 01
 _PAUSES_SECONDS = 0, 60, 300, 900  # before each round: a network may come back, or a server recover
 _NICENESS = 10  # the student's own kernel comes first
 
 
 def fetch_in_lesson_order() -> None:
     """Download what the lessons use, going on past a failure and coming back to it."""
-    wanted = [("bidmc", _FIRST_RECORDS), *((name, None) for name in LESSON_SETS)]
+    wanted = [("bidmc", _FIRST_RECORDS), *((name, lesson_records(name)) for name in LESSON_SETS)]
     for pause in _PAUSES_SECONDS:
         time.sleep(pause)
         for name, records in list(wanted):

@@ -64,7 +64,7 @@ def _install() -> Iterator[_Finding]:
         needs = []
         yield _PROBLEM, "ppglab is not installed: run `pip install -e .` in its folder"
     versions = []
-    for name in (re.split(r"[^\w.-]", need)[0] for need in needs):
+    for name in sorted({re.split(r"[^\w.-]", need)[0] for need in needs}):
         try:
             versions.append(f"{name} {metadata.version(name)}")
         except metadata.PackageNotFoundError:

@@ -5,6 +5,15 @@ import sys
 
 # In the order in which the lessons first use them.
 LESSON_SETS = "bidmc", "wrist", "ppg-bp", "mitdb", "mimic", "bidmc-breaths", "exercise"
+# Not among the course records, or a data folder made by the first release would seem incomplete.
+_ALSO_USED = {"bidmc": ("23",), "mitdb": ("118", "219")}
+
+
+def lesson_records(name: str) -> list[str] | None:
+    """Return every record of a set that a lesson uses; None stands for its course records."""
+    from ppglab.datasets.catalogue import CATALOGUE
+
+    return [*CATALOGUE[name].course_records, *_ALSO_USED[name]] if name in _ALSO_USED else None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
             print(f"{entry.name:13} {'here' if entry.is_present() else 'absent':7} {entry.credit}")
             continue
         records = entry.records() if arguments.all else arguments.records
+        records = records or lesson_records(entry.name)
         try:
             print(f"{entry.name}: {fetch(entry.name, records, to=arguments.to)}", flush=True)
         except DataUnavailable as error:

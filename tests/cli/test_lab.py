@@ -78,7 +78,7 @@ def test_an_edited_copy_stays_and_gets_the_new_version_beside_it(course, tmp_pat
     course(1)
     edited, new = tmp_path / "mine/a.ipynb", tmp_path / "mine/a.new.ipynb"
     edited.write_text(edit)
-    assert "edited" not in course(1, "--update") and not new.exists()
+    assert "You edited" not in course(1, "--update") and not new.exists()
     assert "newer version is a.new.ipynb" in course(2, "--update")
     assert "Newer" not in course(2)
     course(3, "--update")
@@ -111,7 +111,7 @@ def test_the_first_releases_lessons_are_recognised_without_a_record(tmp_path, ca
         content["cells"].append({"cell_type": "code", "source": [], "outputs": []})
         path.write_text(json.dumps(content))
     assert main(["lab", str(folder), "--copy-only", "--update"]) == 0
-    assert "edited" not in capsys.readouterr().out
+    assert "You edited" not in capsys.readouterr().out
     for path in NOTEBOOKS.glob("*.ipynb"):
         assert _lesson_copies.fingerprint(folder / path.name) == _lesson_copies.fingerprint(path)
 

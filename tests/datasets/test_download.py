@@ -172,7 +172,9 @@ def test_the_background_fetch_keeps_lesson_order_and_returns_to_a_failure(server
         404 if "ppg-bp" in path and path not in server.requests[:-1] else None
     )
     _prepare.fetch_in_lesson_order()
-    assert {*server.requests[:2]} == {f"bidmc/1.0.0/{signals(n)}" for n in (6, 14)}
+    assert {*server.requests[:2]} == {
+        f"bidmc/1.0.0/{signals(n)}" for n in map(int, _prepare._FIRST_RECORDS)
+    }
     folders = list(dict.fromkeys(path.split("/")[0] for path in server.requests))
     assert folders == ["bidmc", "wrist-month", "ppg-bp", "mitdb", "mimic4wdb", "wrist"]
     assert server.requests[-1] == "ppg-bp/ppg-bp.zip" and CATALOGUE["ppg-bp"].is_present()

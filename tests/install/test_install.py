@@ -58,7 +58,7 @@ def test_the_wheel_serves_the_lessons_behind_a_token(place, read_only):
         with pytest.raises(urllib.error.HTTPError, match="403"):
             direct.open(f"{address}/api/contents")
         listing = json.load(direct.open(f"{address}/api/contents?token={token}"))["content"]
-    assert {"00_start_here.ipynb", "16_your_own_recording.ipynb", "assignments"} <= {
+    assert {"00_start_here.ipynb", "assignments", "images", "primers"} <= {
         entry["name"] for entry in listing
     }
     lesson = place / "course/00_start_here.ipynb"
@@ -93,7 +93,8 @@ def test_a_git_url_installs_the_lessons_and_data_but_no_solutions(place):
         cwd=place,
         env=env,
     )
-    assert len(list(place.glob("git/**/*.ipynb"))) == 17 + 1 + 5
+    tracked = run("git", "ls-tree", "-r", "--name-only", "HEAD:notebooks", cwd=ROOT).split()
+    assert [name for name in tracked if not (place / "git" / name).is_file()] == []
     assert (target / "ppglab/_shipped/data/mitdb/100.dat").exists()
     assert not any("BEGIN SOLUTION" in p.read_text("utf-8") for p in target.rglob("*.ipynb"))
 
@@ -106,7 +107,9 @@ def test_postbuild_compiles_the_kernels_and_survives_failed_downloads(place, mon
     try:
         with mirror(monkeypatch, place / "cache", {}) as server:
             assert "Some data did not arrive" in run("./postBuild", cwd=clone)
-        assert len(server.requests) == 5  # the first file of each set
+        assert len({path.split("/")[0] for path in server.requests}) == 6  # each set was tried
+        for name in ("jupyter_lab_config.py", "jupyter_server_config.d/ppglab.json"):
+            assert (place / "env/etc/jupyter" / name).is_file()
         assert list(clone.glob("ppglab/kernels/__pycache__/*.nbi"))
     finally:  # postBuild replaced the wheel
         run(
