@@ -1,19 +1,117 @@
-"""Lesson 13: beats, templates and the search for a window."""
+"""Lesson 13: its tables, plots and exercises."""
 
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike, NDArray
 
+from ppglab.datasets import mitdb, physionet
+from ppglab.ecg.classifier import BeatClassifier
+from ppglab.ecg.scores import class_scores
 from ppglab.ecg.selection import Elimination, WindowSearch
-from ppglab.ecg.templates import Templates
-from ppglab.recording import Floats, Indices, Origin, Signal
+from ppglab.ecg.templates import Templates, learn_templates, shapes, stabilise
+from ppglab.lessons._labels import point_at
+from ppglab.recording import Floats, Indices, Origin, Recording, Signal
+from ppglab.show.exercise import Checks, Exercise
 from ppglab.show.signals import plot_signal
 from ppglab.show.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, figure, plain
 
 _CLASS_COLOURS = {"N": BLUE, "A": ORANGE, "V": PURPLE}
 _ABOVE: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 0.97), "ncols": 6}
+
+
+Labelled = tuple[Signal, Indices, NDArray[Any]]
+
+
+def three_kinds(record: Recording) -> Labelled:
+    """Return the ECG, its R peaks and their labels: "N", "A", "V", or "" for any other kind.
+
+    L and R, the ordinary beats of a person with a blocked branch of the fast fibres, count as N.
+    """
+    peaks, labels = physionet.beats(record)
+    labels = np.where(np.isin(labels, ["L", "R"]), "N", labels)
+    return record["ecg"], peaks, np.where(np.isin(labels, list(_CLASS_COLOURS)), labels, "")
+
+
+def other_records(numbers: Sequence[int]) -> dict[int, Labelled]:
+    """Load MIT-BIH records. Record 100 stands in, once, for all that cannot be had."""
+    loaded = {number: mitdb.lesson_record(number) for number in numbers}
+    return {100 if r.origin.remedy else number: three_kinds(r) for number, r in loaded.items()}
+
+
+def by_the_paper(records: Mapping[Any, Labelled]) -> pd.DataFrame:
+    """Score templates on the beats that made them: recalls in per cent, for classes of ten."""
+    rows = {"paper D": pd.Series([77, 86, 90], list(_CLASS_COLOURS))}
+    for name, (raw, peaks, labels) in records.items():
+        kinds, counts = np.unique(labels, return_counts=True)
+        ecg, labels = stabilise(raw), np.where(np.isin(labels, kinds[counts >= 10]), labels, "")
+        given = learn_templates(ecg, peaks, labels).classify(ecg, peaks)
+        rows[name] = 100 * class_scores(labels, given)["recall"]
+    table = pd.DataFrame(rows).T[list(_CLASS_COLOURS)]
+    return table.assign(mean=table.mean(axis=1)).round().rename_axis("recall (%)")
+
+
+def later_half(model: BeatClassifier, record: Labelled) -> pd.DataFrame:
+    """Train on a record's first half, and score the classes with ten beats in its second."""
+    ecg, peaks, labels = record
+    first = peaks < len(ecg) // 2
+    model.fit(ecg, peaks[first], labels[first])
+    scores = class_scores(labels[~first], model.predict(ecg, peaks[~first]))
+    scores.insert(0, "taught", [np.sum(labels[first] == kind) for kind in scores.index])
+    return scores.rename(columns={"beats": "tested"}).query("tested >= 10")
+
+
+def plot_three_kinds(ecg: Signal, peaks: Indices, labels: NDArray[Any]) -> None:
+    """Draw the first stretch with a V beat and then an A beat among normal ones, and name them."""
+    found = re.search("NNVNNAN", "".join(label or "?" for label in labels))
+    times = peaks[found.start() if found else 0 :][:7] / ecg.fs
+    ax = figure(height=3.3, origin=ecg.origin, alt="Normal beats, a wide V beat, an early A beat.")
+    plot_beats(ecg, peaks, labels, times[0] - 0.35, times[-1] + 0.45, ax=ax)
+    low, high = ax.get_ylim()
+    ax.set_ylim(low - 0.25 * (high - low), high)
+    for first, last in zip(times[:-1], times[1:], strict=True):
+        ax.annotate("", (first, low), (last, low), arrowprops={"arrowstyle": "<->"})
+        ax.text((first + last) / 2, low - 0.13 * (high - low), f"{last - first:.2f} s", ha="center")
+    for k, offset in ((1, (-12, 40)), (4, (-12, 40))):
+        wave = ecg.crop(times[k] - 0.2, times[k] - 0.12)
+        point_at(ax, "P wave", times[k] - 0.16, wave.values.max(), offset)
+
+
+def plot_windows(windows: Floats, ecg: Signal, times: Floats) -> None:
+    """Draw beats as they were cut, and as shapes."""
+    alt = "Normal beats lie at different levels as cut, and on top of one another as shapes."
+    left, right = figure(1, 2, height=3, origin=ecg.origin, alt=alt)
+    for ax, rows, title in ((left, windows, "As cut (mV)"), (right, shapes(windows), "As shapes")):
+        ax.plot(1000 * times, rows.T, color=BLUE, linewidth=0.7, alpha=0.5)
+        ax.set(title=title, xlabel="Time from the R peak (ms)")
+
+
+def plot_close_up(templates: Templates, origin: Origin | None) -> None:
+    """Draw the templates, and beside them the P waves of N and A enlarged."""
+    alt = "The V template stands apart. N and A coincide, except for the P wave."
+    left, right = figure(1, 2, height=3.3, origin=origin, alt=alt, width_ratios=(3, 2))
+    plot_templates(templates, ax=left)
+    left.axvspan(-250, -60, color=GREY, alpha=0.15)
+    early = templates.times < -0.06
+    for name, shape in zip(templates.classes, templates.shapes, strict=True):
+        if name != "V":
+            right.plot(1000 * templates.times[early], shape[early], color=_colour(name))
+        if name == "N":
+            top = shape[early].argmax()
+            point_at(right, "N's P wave", 1000 * templates.times[top], shape[top], (55, 0))
+    left.set_title("The three templates")
+    right.set(title="The grey part, enlarged", xlabel="Time from the R peak (ms)")
+
+
+def plot_window(templates: Templates, start: float, stop: float, origin: Origin | None) -> None:
+    """Draw the templates with a window shaded, from `start` to `stop` milliseconds."""
+    plot_templates(templates, ax=figure(origin=origin)).axvspan(
+        start, stop, color=GREEN, alpha=0.15
+    )
 
 
 def plot_beats(
@@ -91,7 +189,7 @@ def plot_window_searches(
         scale = {"vmin": 30, "vmax": 100, "interpolation": "nearest"}
         image = ax.imshow(100 * search.scores.T, origin="lower", extent=extent, **scale)
         ax.plot(best[0], len(best) * step, "*", color=RED, mec="white", ms=14, clip_on=False)
-        ax.set(title=f"{name} half", xlabel="Start, from the R peak (ms)", aspect="auto")
+        ax.set(title=f"{name} half", xlabel="Window's start, from the R peak (ms)", aspect="auto")
     axes[0].set_ylabel("Width (ms)")
     axes[0].figure.colorbar(image, axes[1].inset_axes((0.82, 0.35, 0.04, 0.6)), label="Score (%)")
     return axes
@@ -151,3 +249,37 @@ def _stack(panels: int, **options: Any) -> Any:
 
 def _colour(label: object) -> str:
     return _CLASS_COLOURS.get(str(label), GREEN)
+
+
+def _mean_recall(truth: NDArray[Any], given: NDArray[Any]) -> float:
+    return float(class_scores(truth, given)["recall"].mean())
+
+
+def _earliness(r_peaks: Indices) -> Floats:
+    return np.diff(r_peaks) / np.median(np.diff(r_peaks))
+
+
+check = Checks(
+    mean_recall=Exercise(
+        _mean_recall,
+        cases=[
+            (np.array(list(truth)), np.array(list(given)))
+            for truth, given in (("NNNNAV", "NNNNNN"), ("NNAAVV", "NAAAVN"), ("NNNV", "NNVV"))
+        ],
+        mistakes={
+            "That is the share of all beats that are right. Take each class by itself.": (
+                lambda truth, given: np.mean(truth == given)
+            )
+        },
+    ),
+    earliness=Exercise(
+        _earliness,
+        cases=[(np.array([0, 100, 200, 260, 400, 500]),), (np.array([0, 80, 160, 200, 280]),)],
+        mistakes={
+            "Use the median: early beats and pauses move the mean.": (
+                lambda r_peaks: np.diff(r_peaks) / np.diff(r_peaks).mean()
+            ),
+            "Now divide by the usual interval.": np.diff,
+        },
+    ),
+)
