@@ -57,14 +57,16 @@ def refuse_heart_rates(signal: Signal) -> None:
     """Raise a ValueError if the samples look like heart rates in beats a minute.
 
     Arterial pressure and 8-bit sensors share that range, so call this only for a signal in
-    which no heartbeat was found.
+    which no plain heartbeat was found.
     """
     values = signal.values[signal.values > 0]  # monitors write 0 for "no reading"
     if len(values) < 3 or np.any(signal.values < 0):
         return
     low, high = values.min(), values.max()
     in_range = 25 <= low < high <= 250 and 35 <= np.median(values) <= 200
-    if in_range and (signal.fs < 10 or _wanders(values, signal.fs)):
+    if in_range and (
+        signal.fs < 10 or (_wanders(values, signal.fs) and not _throbs(values, signal.fs))
+    ):
         raise ValueError(
             f"These values ({low:.0f} to {high:.0f}) look like a series of heart rates in beats a "
             "minute, not a waveform. Pass the sensor's raw signal, which rises and falls each beat."
@@ -83,6 +85,25 @@ def _wanders(values: Floats, fs: float) -> bool:
     lag = max(round(0.016 * fs), 1)
     clip = len(values) < 3 * fs and change(2 * lag) > 2.8 * change(lag)
     return memory > max(0.2, 4 / np.sqrt(len(values))) and not clip
+
+
+def _throbs(values: Floats, fs: float) -> bool:
+    """Say whether the steps show a heart's rate or a sensor's noise, as a weak camera's do."""
+    steps = np.diff(values)
+    length = min(round(8 * fs), len(steps))
+    # Rates that were held, or joined by straight lines, bend at two samples a beat at most.
+    bends = np.count_nonzero(np.abs(np.diff(steps)) > 1e-3 * np.abs(steps).mean())
+    if length < 3 * fs or bends < 6 * len(steps) / fs:
+        return False
+    pieces = steps[: len(steps) // length * length].reshape(-1, length)
+    pieces = pieces[:: len(pieces) // 50 + 1]
+    pieces = (pieces - pieces.mean(axis=1, keepdims=True)) * np.hanning(length)
+    power, hertz = (np.abs(np.fft.rfft(pieces)) ** 2).mean(axis=0), np.fft.rfftfreq(length, 1 / fs)
+    # A resampled series of rates changes most below 0.6 Hz, and a random walk at all alike.
+    beating, slow = power[(hertz > 0.6) & (hertz < 3.7)], power[(hertz > 0.2) & (hertz <= 0.6)]
+    by_chance = 2 + 6 / np.sqrt(len(pieces))  # the most that one bin of noise stands out
+    line = beating.max() > max(by_chance * np.median(beating), 2 * slow.max())
+    return bool(line or power[hertz > 0.6].mean() > (2 + 4 / len(pieces)) * slow.mean())
 
 
 def check_matrix(rows: int, columns: int, what: str, remedy: str) -> None:

@@ -7,10 +7,12 @@ from numpy.typing import NDArray
 
 from ppglab._checks import check_option, check_signal, refuse_heart_rates
 from ppglab._filters import blank_flat
+from ppglab.pulse._detect.early import with_early_pulses
 from ppglab.pulse._detect.landmarks import feet_and_peaks, stretch_around
 from ppglab.pulse._detect.polarity import looks_inverted
 from ppglab.pulse._detect.quality import judge
-from ppglab.pulse._detect.trace import Trace, trace_of
+from ppglab.pulse._detect.rate import heart_rate
+from ppglab.pulse._detect.trace import Trace, settled, trace_of
 from ppglab.pulse._detect.upstrokes import find_upstrokes
 from ppglab.pulse.preprocess import preprocess
 from ppglab.pulse.segment import _paper_a_rejections, neighbourhood_minima, zero_crossing_minima
@@ -18,7 +20,8 @@ from ppglab.recording import Floats, Indices, Signal
 
 _METHODS = ("robust", "paper_a", "paper_b")
 _POLARITIES = ("auto", "upright", "inverted")
-_RATES = (24, 250)  # beats a minute: the supported range, with a margin
+_LATEST_PEAK = 0.55  # share of its length by which a true pulse has peaked
+_PLAIN = (0.5, 0.4)  # a plain wave has over this share of sound pulses, which peak before this
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,9 +37,9 @@ class Pulses:
     quality : ndarray
         From 0 to 1: how like its neighbours each pulse is, halved if it has a fault.
     reasons : ndarray of str
-        "" for an accepted pulse. Otherwise "incomplete", "noisy stretch", "odd shape",
-        "odd length", "odd height" or "clipped"; or, by paper A's rules, "longest", "shortest"
-        or "uneven ends".
+        "" for an accepted pulse. Otherwise "incomplete", "noisy stretch", "rhythmic motion",
+        "odd shape", "odd length", "odd height" or "clipped"; or, by paper A's rules, "longest",
+        "shortest" or "uneven ends".
     inverted : bool
         Whether the signal was upside down, so that peaks are its minima.
     fs : float
@@ -44,6 +47,8 @@ class Pulses:
     heart_rate : float
         Mean over the sound pulses in beats a minute, or NaN if they give no confident rate.
         The papers define none, so it always comes from the robust method.
+    doubt : str
+        Why there is no heart rate, and what to try; "" if there is one.
     """
 
     onsets: Indices
@@ -54,6 +59,7 @@ class Pulses:
     inverted: bool
     fs: float
     heart_rate: float
+    doubt: str = ""
 
     @property
     def accepted(self) -> NDArray[np.bool_]:
@@ -78,7 +84,8 @@ def find_pulses(ppg: Signal, *, method: str = "robust", polarity: str = "auto") 
     """Find the pulses of a PPG or an arterial pressure wave, from 30 to 220 beats a minute.
 
     No pulse spans a gap, and a flat stretch counts as one. Rejected pulses are listed too, since
-    most are real beats whose shape is spoilt.
+    most are real beats whose shape is spoilt. Steps can drown a pulse and pass for one; such
+    stretches are rejected, and `track_heart_rate` can follow the heart through them.
 
     Parameters
     ----------
@@ -100,11 +107,18 @@ def find_pulses(ppg: Signal, *, method: str = "robust", polarity: str = "auto") 
     ------
     ValueError
         If the signal is too short or too slow, or looks like a series of heart rates.
+
+    Examples
+    --------
+    >>> from ppglab.datasets import bundled
+    >>> pulses = find_pulses(bundled.ppg("textbook"))
+    >>> print(f"{len(pulses)} pulses, {pulses.heart_rate:.0f} per minute")
+    120 pulses, 69 per minute
     """
     check_signal(ppg, "Pulse detection", min_fs=20, min_seconds=1.5)
     check_option("method", method, _METHODS)
     check_option("polarity", polarity, _POLARITIES)
-    live = blank_flat(ppg)
+    live = settled(blank_flat(ppg))
     trace = trace_of(live)
     if polarity == "inverted" or (polarity == "auto" and looks_inverted(live, trace)):
         trace = trace.flipped()
@@ -112,11 +126,11 @@ def find_pulses(ppg: Signal, *, method: str = "robust", polarity: str = "auto") 
     if polarity == "auto" and pulses.inverted and not _convincing(pulses):
         trace = trace.flipped()
         pulses = _robust(live, trace)
-    if np.isnan(pulses.heart_rate):
+    if np.isnan(pulses.heart_rate) or not _plain(pulses):
         refuse_heart_rates(ppg)
     if method == "robust":
         return pulses
-    return replace(_by_paper(live, trace, method), heart_rate=pulses.heart_rate)
+    return replace(_by_paper(live, trace, method), heart_rate=pulses.heart_rate, doubt=pulses.doubt)
 
 
 def _check_pulses(pulses: object, ppg: Signal) -> None:
@@ -129,13 +143,21 @@ def _check_pulses(pulses: object, ppg: Signal) -> None:
 
 def _convincing(pulses: Pulses) -> bool:
     """Artefacts are lopsided too, but only true pulses repeat and peak early."""
-    if np.isnan(pulses.heart_rate):
-        return False
-    return bool(np.median((pulses.peaks - pulses.onsets) / (pulses.ends - pulses.onsets)) < 0.55)
+    return bool(np.isfinite(pulses.heart_rate) and _peak_place(pulses) < _LATEST_PEAK)
+
+
+def _plain(pulses: Pulses) -> bool:
+    """The ups and downs of a resampled series of heart rates can pass for a few even pulses."""
+    return bool(pulses.accepted.mean() > _PLAIN[0] and _peak_place(pulses) < _PLAIN[1])
+
+
+def _peak_place(pulses: Pulses) -> float:
+    return float(np.median((pulses.peaks - pulses.onsets) / (pulses.ends - pulses.onsets)))
 
 
 def _robust(ppg: Signal, trace: Trace) -> Pulses:
-    return _assess(ppg, trace, *feet_and_peaks(ppg, trace, find_upstrokes(ppg, trace)))
+    upstrokes = with_early_pulses(trace, find_upstrokes(ppg, trace))
+    return _assess(ppg, trace, *feet_and_peaks(ppg, trace, upstrokes))
 
 
 def _by_paper(ppg: Signal, trace: Trace, method: str) -> Pulses:
@@ -162,9 +184,8 @@ def _assess(ppg: Signal, trace: Trace, onsets: Indices, peaks: Indices) -> Pulse
     """Give each pulse its end, its quality and a verdict, and find the heart rate."""
     inverted = trace.sign < 0
     if len(onsets) == 0:
-        return Pulses(
-            onsets, peaks, onsets, np.zeros(0), np.zeros(0, str), inverted, ppg.fs, np.nan
-        )
+        none = onsets, peaks, onsets, np.zeros(0), np.zeros(0, str)
+        return Pulses(*none, inverted, ppg.fs, np.nan, "No pulse was found. Check the sensor.")
     first, last = stretch_around(ppg, onsets)
     ends = np.minimum(np.append(onsets[1:], len(ppg)), last)
     whole = (onsets > first) & (ends < last)
@@ -175,21 +196,6 @@ def _assess(ppg: Signal, trace: Trace, onsets: Indices, peaks: Indices) -> Pulse
     # The first pulse of a short clip may lack its foot and still have a peak to time from.
     timed = whole | ((ends < last) & kept & np.append(kept[1:], False))
     intervals = np.where(whole, ends - onsets, np.diff(peaks, append=0))[timed] / ppg.fs
-    rate = _heart_rate(intervals, faults[timed])
-    return Pulses(
-        onsets[kept], peaks[kept], ends[kept], quality[kept], reasons[kept], inverted, ppg.fs, rate
-    )
-
-
-def _heart_rate(intervals: Floats, faults: NDArray[np.str_]) -> float:
-    clipped = faults == "clipped"
-    sound = (faults == "") | clipped
-    # Noise has the odd sound-looking pulse, so a rate needs a fair share of them.
-    if sound.sum() < max(min(0.5 * len(sound), 8), 0.05 * len(sound), 1):
-        return np.nan
-    # Deep clipping levels a pulse with its dicrotic wave, which then passes for an uneven beat.
-    uneven = np.abs(np.diff(intervals)) > 0.12 * intervals[1:]
-    if clipped.mean() > 0.4 and uneven.sum() > 0.3 * len(intervals):
-        return np.nan
-    rate = 60 / intervals[sound].mean()
-    return float(rate) if _RATES[0] <= rate <= _RATES[1] else np.nan
+    rate, doubt = heart_rate(trace, intervals, faults[timed], (peaks - onsets)[timed] / ppg.fs)
+    found = (column[kept] for column in (onsets, peaks, ends, quality, reasons))
+    return Pulses(*found, inverted, ppg.fs, rate, doubt)

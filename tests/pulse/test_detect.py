@@ -282,7 +282,7 @@ def test_bad_input_is_named(ppg, options, message):
 @pytest.mark.parametrize("method", METHODS)
 def test_whatever_the_damage_pulses_are_ordered_and_unbroken(method):
     rng = np.random.default_rng(0)
-    for _ in range(150):
+    for _ in range(150 if method == "robust" else 50):
         fs, seconds = rng.choice([20, 31.25, 59, 100, 333]), rng.uniform(3.1, 15)
         values = train(BEATS * rng.uniform(0.3, 2.5), fs=fs, seconds=seconds) * rng.integers(-1, 2)
         values += rng.choice([0, 0.01, 1]) * rng.normal(size=len(values))

@@ -8,6 +8,8 @@ from ppglab.recording import Floats, Indices, Signal, runs
 
 _CREST_S = 0.2  # a later crest within this time of the upstroke may be the higher one
 _LEVEL = 0.05  # a rise gentler than this share of the upstroke has not begun
+# Shares of the upstroke under which a slope that has stopped easing belongs to something else.
+_EARLIER_RISE, _BASELINE = 0.5, 0.25
 
 
 def feet_and_peaks(ppg: Signal, trace: Trace, upstrokes: Indices) -> tuple[Indices, Indices]:
@@ -49,7 +51,7 @@ def _walk(slope: Floats, upstrokes: Indices, crest: int) -> tuple[Indices, Indic
     for k, top in enumerate(upstrokes):
         i = top
         while i > 0 and slope[i] > _LEVEL * slope[top]:
-            if slope[i] < slope[i - 1] and slope[i] < slope[top] / 2:
+            if slope[i] < slope[i - 1] and slope[i] < _EARLIER_RISE * slope[top]:
                 break  # the pulse rides on an earlier rise
             i -= 1
         feet[k] = i
@@ -58,7 +60,7 @@ def _walk(slope: Floats, upstrokes: Indices, crest: int) -> tuple[Indices, Indic
         height, highest = 0.0, 0.0
         for i in range(top, stop):
             # A gentle slope that has stopped easing is the baseline's, and leads to no peak.
-            riding = slope[i - 1] <= slope[i] < slope[top] / 4
+            riding = slope[i - 1] <= slope[i] < _BASELINE * slope[top]
             if i > top + crest and (peaks[k] < i - 1 or riding):
                 break
             height += slope[i]
