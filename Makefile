@@ -12,7 +12,7 @@ override PPGLAB_DATA := $(shell cd "$(PPGLAB_DATA)" 2>/dev/null && pwd || echo "
 export PPGLAB_DATA
 endif
 
-.PHONY: lab test lint test-release test-browser test-install book assignments benchmarks
+.PHONY: lab test lint test-release test-browser test-install test-hub test-wheels book assignments benchmarks
 
 lab: $(VENV)/has-test
 	$(BIN)/ppglab lab notebooks $(ARGS)
@@ -39,6 +39,12 @@ test-browser: $(VENV)/has-dev
 
 test-install: $(VENV)/has-dev
 	$(PYTEST) tests/install $(ARGS)
+
+test-hub: $(VENV)/has-test $(VENV)/has-hub
+	$(PYTEST) tests/hub $(ARGS)
+
+test-wheels: $(VENV)/has-dev
+	$(PYTEST) tests/wheels $(ARGS)
 
 book: $(VENV)/has-book
 	$(BIN)/python docs/book/build.py
