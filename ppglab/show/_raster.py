@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from functools import lru_cache
 from io import BytesIO
 from math import floor
@@ -30,7 +31,7 @@ class Renderer(RendererAgg):
     def __init__(self, width: int, height: int, dpi: float, settings: str = "") -> None:
         super().__init__(width, height, dpi)
         self.settings = settings  # the rcParams that what it remembers was drawn under
-        self._lettering = lru_cache(_MOST_LETTERINGS)(self._letter)
+        self._lettered: dict[object, tuple[Pixels, int, int]] = {}
 
     def draw_text(
         self, gc: Any, x: float, y: float, s: str, prop: Any, angle: float, *more: Any, **named: Any
@@ -39,13 +40,18 @@ class Renderer(RendererAgg):
         ismath = more[0] if more else named.get("ismath", False)
         *colour, alpha = gc.get_rgb()
         ink = (*colour, gc.get_alpha() if gc.get_forced_alpha() else alpha)
-        pixels, left, below = self._lettering(s, prop.copy(), angle, ismath, ink)
+        key = s, hash(prop), angle, ismath, ink  # a font may be changed later, its hash not
+        if key not in self._lettered:
+            if len(self._lettered) >= _MOST_LETTERINGS:
+                self._lettered.clear()
+            self._lettered[key] = self._letter(s, prop, angle, ismath, ink)
+        pixels, left, below = self._lettered[key]
+        if gc.get_alpha() < 1:  # the pixels hold the transparency already
+            gc = copy(gc)
+            gc.set_alpha(1)
         if pixels.size:
-            solid = self.new_gc()  # the pixels hold the transparency already
-            solid.copy_properties(gc)
-            solid.set_alpha(1)
             x, y = floor(x + _HALF) + left, self.height - floor(y + _HALF) - below
-            self.draw_image(solid, x, y, pixels)
+            self.draw_image(gc, x, y, pixels)
 
     def _letter(
         self, text: str, font: Any, angle: float, ismath: bool, ink: tuple[float, ...]

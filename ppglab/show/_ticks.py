@@ -13,6 +13,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axis import Axis, XAxis, YAxis
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
 from matplotlib.transforms import Bbox, IdentityTransform
 
 from ppglab.show._look import course_look
@@ -109,7 +110,7 @@ class _StampedAxis(Axis):
         if as_outlines or not isinstance(renderer, Renderer):
             return None
         moved = any(spine._position not in (None, ("outward", 0.0)) for spine in self._spines())
-        if self.majorTicks or moved or len(self.get_minorticklocs()):
+        if self.majorTicks or moved or not isinstance(self.get_minor_locator(), NullLocator):
             return None
         options = tuple(sorted(self._major_tick_kw.items()))
         try:

@@ -96,6 +96,7 @@ class _Panel(LiveOutput):
         self.box.children = [row(*rows), self.image, self.caption]
 
     def redraw(self, _event: object = None) -> None:
+        self._draft = None  # let it die young: old garbage makes Python pause to search everything
         try:
             with course_look():
                 figure, caption = self._run()
