@@ -58,7 +58,7 @@ class Guard:
 
     def __init__(self, manager: Any, limit: int, log: Logger) -> None:
         self._manager, self._limit, self._log = manager, limit, log
-        self._emptied: dict[str, tuple[datetime, datetime]] = {}  # when; and its last use before
+        self._emptied: dict[str, datetime] = {}  # each one's last use before that
 
     async def run(self) -> None:
         """Look once a second, for as long as the server lives."""
@@ -75,20 +75,23 @@ class Guard:
         if len(kernels) < 2:
             return
         sizes = {name: used_by(getattr(k.provisioner, "pid", None)) for name, k in kernels.items()}
-        *earlier, in_use = sorted(kernels, key=lambda name: self._last_use(name, kernels[name]))
+        # A restart counts as activity, so an emptied kernel is in use only once it fills again.
+        self._emptied = {n: t for n, t in self._emptied.items() if sizes.get(n, 0) <= _EMPTY_BYTES}
+        last_use = {name: self._emptied.get(name, k.last_activity) for name, k in kernels.items()}
+        *earlier, in_use = sorted(kernels, key=last_use.__getitem__)
         to_come = max(0, _LESSON_BYTES - sizes[in_use]) + _SPARE_BYTES
         if used_by(os.getpid()) + to_come <= self._limit:
             return
         resting = [name for name in earlier if _rests(kernels[name])]
         if loaded := [name for name in resting if sizes[name] > _EMPTY_BYTES]:
             await self._empty(loaded[0], kernels[loaded[0]])
-        elif unused := [name for name in resting if self._is_still_empty(name, kernels[name])]:
-            await self._manager.shutdown_kernel(unused[0])  # even empty ones add up
+        elif resting and all(sizes[name] <= _EMPTY_BYTES for name in earlier):
+            await self._manager.shutdown_kernel(resting[0])  # even empty ones add up
 
     async def _empty(self, name: str, kernel: Any) -> None:
         """Restart it, so that Run All works at once, where a shutdown would ask for a kernel."""
         self._log.info("ppglab is clearing the idle kernel %s to save memory", name)
-        last_use = kernel.last_activity
+        self._emptied[name] = kernel.last_activity
         await self._manager.restart_kernel(name)
         client = kernel.client()
         client.session = kernel.session.clone()
@@ -98,15 +101,6 @@ class Guard:
             await client.execute(_SAY_ONCE, silent=True, reply=True, timeout=60)
         finally:
             client.stop_channels()
-            await asyncio.sleep(_LOOK_SECONDS)  # the kernel's last words count as activity
-            self._emptied[name] = datetime.now(UTC), last_use
-
-    def _is_still_empty(self, name: str, kernel: Any) -> bool:
-        return name in self._emptied and kernel.last_activity <= self._emptied[name][0]
-
-    def _last_use(self, name: str, kernel: Any) -> datetime:
-        still_empty = self._is_still_empty(name, kernel)
-        return self._emptied[name][1] if still_empty else kernel.last_activity
 
 
 def _rests(kernel: Any) -> bool:

@@ -10,7 +10,7 @@ import pytest
 from ppglab.cli import _memory
 
 
-def emptied(monkeypatch, *kernels):
+def emptied(monkeypatch, *kernels, restarted=()):
     """Each kernel is (megabytes, seconds since its last use, state). The limit is 2 GB."""
     now, chosen = datetime.now(UTC), []
     running = {
@@ -28,8 +28,16 @@ def emptied(monkeypatch, *kernels):
         chosen.append(name)
 
     monkeypatch.setattr(_memory.Guard, "_empty", empty)
-    manager = SimpleNamespace(list_kernel_ids=running.keys, get_kernel=running.get)
-    asyncio.run(_memory.Guard(manager, 2_000_000_000, logging.getLogger()).look())
+
+    async def shut_down(name):
+        chosen.append(f"shut down {name}")
+
+    manager = SimpleNamespace(
+        list_kernel_ids=running.keys, get_kernel=running.get, shutdown_kernel=shut_down
+    )
+    guard = _memory.Guard(manager, 2_000_000_000, logging.getLogger())
+    guard._emptied = dict.fromkeys(restarted, now - timedelta(hours=1))
+    asyncio.run(guard.look())
     return chosen
 
 
@@ -47,6 +55,15 @@ def emptied(monkeypatch, *kernels):
 )
 def test_which_kernel_is_emptied(monkeypatch, kernels, expected):
     assert emptied(monkeypatch, *kernels) == expected
+
+
+def test_a_restart_does_not_make_a_kernel_the_one_in_use(monkeypatch):
+    assert emptied(monkeypatch, (950, 60, "idle"), (70, 4, "idle"), restarted=[1]) == []
+    assert emptied(monkeypatch, (950, 60, "idle"), (300, 4, "idle"), restarted=[1]) == [0]
+
+
+def test_many_empty_kernels_are_shut_down_oldest_first(monkeypatch):
+    assert emptied(monkeypatch, *[(70, 10 + age, "idle") for age in range(15)]) == ["shut down 14"]
 
 
 def test_the_limit_is_the_lowest_stated_and_a_laptop_has_none(monkeypatch, tmp_path):

@@ -119,7 +119,7 @@ def test_the_command_goes_on_past_a_failure(server, capsys):
     del server.files["ppg-bp/ppg-bp.zip"]
     assert main(["fetch", "ppg-bp", "bidmc"]) == 1
     assert "answered 404" in capsys.readouterr().err
-    assert len(server.requests) == 1 + 25
+    assert len(server.requests) == 1 + 26
     assert main(["fetch", "bidmc", "ppg-bp", "--list"]) == 0
     assert [line.split()[1] for line in capsys.readouterr().out.splitlines()] == ["here", "absent"]
 
@@ -142,7 +142,7 @@ def test_a_class_folder_is_filled_from_the_cache_and_serves_offline(server, tmp_
     assert main(["fetch", "bidmc", "exercise"]) == 0
     monkeypatch.setenv("PPGLAB_OFFLINE", "1")
     assert main(["fetch", "bidmc", "exercise", "--to", str(tmp_path / "class")]) == 0
-    assert len(files_in(tmp_path / "class")) == 25 + 9 * 3 + 1
+    assert len(files_in(tmp_path / "class")) == 26 + 9 * 3 + 1
     assert (tmp_path / "class/wrist/1.0.0/SHA256SUMS.txt").exists()  # a mirror needs it
 
 
