@@ -15,7 +15,7 @@ import numpy as np
 from _report import table
 
 from ppglab import read
-from ppglab.pulse.analysis import analyze
+from ppglab.analysis import analyze_recording
 from ppglab.simulate.ppg import simulate_ppg
 
 FS, BLOCK_S = 250, 600
@@ -27,13 +27,13 @@ def peak_megabytes() -> float:
 
 
 def measure(path: Path) -> tuple[float, float, float, int, float]:
-    analyze(simulate_ppg(20, FS, seed=0).signal)  # load the compiled kernels
+    analyze_recording(simulate_ppg(20, FS, seed=0).signal)  # load the compiled kernels
     began = process_time()
-    ppg = read(path)["ppg"]
+    recording = read(path)
     reading = process_time() - began
-    pulses = analyze(ppg).pulses
+    pulses = analyze_recording(recording).table
     analysing = process_time() - began - reading
-    return reading, analysing, peak_megabytes(), len(pulses), ppg.duration
+    return reading, analysing, peak_megabytes(), len(pulses), recording.duration
 
 
 def main() -> None:

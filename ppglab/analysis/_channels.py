@@ -23,6 +23,7 @@ KINDS = {"ppg": "pulse wave", "ecg": "ECG"}
 
 _EXCERPT_S, _MOST_EXCERPTS = 30.0, 4  # what a channel is judged on
 _TIE = 0.02  # of a score from 0 to 1; so near the best, the earlier channel wins
+_LEAST_UNNAMED = {"ppg": 0.1, "ecg": 0.5}  # scores; knocks and beeps can pass for a poor ECG
 _FEWEST_LEVELS = 8  # a wave takes more values than a switch or a flag
 
 
@@ -76,7 +77,7 @@ class Channels:
             scores = [_mean_score(self.recording[name], kind) for name in names]
             if by_name and names and not fallback:
                 fallback = replace(self.named(names[0]), has_beats=False)
-            if max(scores, default=0) > 0:
+            if max(scores, default=0) > (0 if by_name else _LEAST_UNNAMED[kind]):
                 name = next(
                     n for n, s in zip(names, scores, strict=True) if s >= max(scores) - _TIE
                 )

@@ -14,7 +14,7 @@ from ppglab.ecg import find_qrs, noisy_stretches
 from ppglab.recording import Floats, Indices, Signal
 
 _EDGE_S = 0.05  # a beat so close to a noisy stretch may be its last false one
-_FEWEST_INTERVALS = 2
+_FEWEST_INTERVALS = (2, 8)  # for a rate; between these, half as many as there are beats
 _LEAST_GROUPED = 0.5  # of the sound beats; the crests of noise do not share a shape
 _UNEVEN = 0.08  # a median change of interval, as a share; breathing mostly gives under 0.05
 
@@ -132,7 +132,8 @@ def analyze_ecg(ecg: Signal) -> EcgAnalysis:
     groups[sound], quality[sound] = shape_groups(ecg, peaks[sound])
 
     known = intervals[~np.isnan(intervals)]
-    confident = len(known) >= _FEWEST_INTERVALS and np.mean(groups[sound] > 0) >= _LEAST_GROUPED
+    enough = len(known) >= np.clip(len(peaks) / 2, *_FEWEST_INTERVALS)
+    confident = enough and np.mean(groups[sound] > 0) >= _LEAST_GROUPED
     if not confident:
         intervals[:], groups[:] = np.nan, 0
     table = pd.DataFrame(

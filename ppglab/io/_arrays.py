@@ -15,7 +15,7 @@ from zipfile import ZipFile
 import numpy as np
 
 from ppglab._roles import role_of
-from ppglab.io._clocks.columns import to_signals
+from ppglab.io._clocks.signals import to_signals
 from ppglab.io._clocks.units import RATE_NAME, is_time_name
 from ppglab.io._request import Column, Request, check_channels, check_unpacked
 from ppglab.recording import Signal

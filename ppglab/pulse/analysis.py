@@ -206,11 +206,7 @@ def _warnings(
     clipped = np.mean(pulses.reasons == "clipped") if len(pulses) else 0
     confident = not np.isnan(pulses.heart_rate)
     followed = 0.0 if tracked is None else tracked.notna().mean()
-    doubt = getattr(pulses, "doubt", "") or (
-        "The signal does not repeat as a pulse does. Check the channel, the sampling rate and the "
-        "sensor's contact."
-    )
-    doubt = doubt if tracked is None else "Movement hides it, even with the accelerometer's help."
+    doubt = pulses.doubt if tracked is None else "Movement hides it, even with an accelerometer."
     role = role_of(ppg.name)
     checks = {
         f"No confident heart rate. {doubt}": not confident and not followed,

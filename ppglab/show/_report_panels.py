@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator
 
+from ppglab._filters import span
 from ppglab.analysis import EcgAnalysis
 from ppglab.pulse.analysis import Analysis
 from ppglab.pulse.preprocess import preprocess
@@ -18,6 +19,7 @@ from ppglab.show.signals import plot_signal
 from ppglab.show.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, plain
 
 WINDOW_S = 6.0
+_SETTLING_S = 0.25  # a sensor's first samples may lie so far off that they would flatten the rest
 _MOST_BARS = 2000
 _LABEL_LIFTS = {"on": -11, "sp": 4, "dn": -11, "dp": 4}  # in points
 _GROUP_COLOURS = (BLUE, RED, GREEN, PURPLE, SKY, ORANGE)
@@ -27,6 +29,10 @@ _TIGHT: Any = {"handlelength": 1, "handletextpad": 0.3, "columnspacing": 0.9, "b
 def whole(analysis: Analysis | EcgAnalysis, start: float, ax: Axes) -> None:
     signal = analysis.signal
     plot_signal(signal, ax=ax, linewidth=0.6)
+    settled = signal.values[round(_SETTLING_S * signal.fs) :]
+    if 0 < (height := span(settled)) < span(signal.values) / 3:
+        low = np.fmin.reduce(settled)
+        ax.set_ylim(low - 0.05 * height, low + 1.05 * height)
     _shade_doubts(analysis, ax)
     hatched = {"facecolor": "none", "edgecolor": GREY, "hatch": "///"}
     _shade(ax, signal.gaps / signal.fs, label="missing", **hatched)

@@ -1,7 +1,7 @@
-"""Columns of numbers to signals: find the clock, settle the rate, keep the gaps."""
+"""Columns that share one clock to signals: find the clock, settle the rate, keep the gaps."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,13 +21,12 @@ from ppglab.io._clocks.units import (
     SECONDS_IN,
     is_counter,
     is_time_name,
-    own_clocks,
     possible_units,
     rate_of,
     rises,
     unpacked,
 )
-from ppglab.io._request import GIVE_RATE, Column, Request, agree, check_stated_rates, check_unpacked
+from ppglab.io._request import GIVE_RATE, Column, Request, agree, check_unpacked
 from ppglab.recording import Floats, Indices, Signal
 
 
@@ -43,42 +42,7 @@ class _Timing:
     joins: int = 0  # how often the clock starts afresh
 
 
-def to_signals(
-    columns: list[Column], request: Request, stated_fs: float | None = None
-) -> dict[str, Signal]:
-    """Turn columns of one length into signals. `stated_fs` is a rate that the file states."""
-    if groups := own_clocks(columns):
-        return _each_on_its_clock(groups, request)
-    return _on_one_clock(columns, request, stated_fs)[0]
-
-
-def _each_on_its_clock(groups: list[list[Column]], request: Request) -> dict[str, Signal]:
-    """Read each group as a table of its own, and delay those that start later."""
-    if request.time is False:
-        raise ValueError("Each channel has its own time column. Leave out time=False (--no-time).")
-    parts, faults = [], []
-    for clock, *channels in groups:
-        own = replace(request, time=clock.name, fs=None)
-        try:
-            parts.append(_on_one_clock([clock, *channels], own, None))
-        except ValueError as fault:
-            faults.append(fault)
-            if len(faults) == len(groups) or any(role_of(channel.name) for channel in channels):
-                raise
-            request.notes.append(f"{channels[0].name!r} was left out. {fault}")
-    first, signals = min(start for _, start in parts), {}
-    longest = max(signal.duration for part, _ in parts for signal in part.values())
-    for part, start in parts:
-        if start - first > longest:
-            request.notes.append("Its clocks have no common zero: the channels may be out of step.")
-        for name, signal in part.items():
-            wait = round((start - first) * signal.fs) if start - first <= longest else 0
-            signals[name] = signal.with_values(np.append(np.full(wait, np.nan), signal.values))
-    check_stated_rates((signal.fs for signal in signals.values()), request)
-    return signals
-
-
-def _on_one_clock(
+def on_one_clock(
     columns: list[Column], request: Request, stated_fs: float | None
 ) -> tuple[dict[str, Signal], float]:
     """Return the signals, and the time of their first sample in seconds."""

@@ -72,30 +72,6 @@ def rises(column: Column) -> bool:
     return bool(np.sum(steps > 0) >= least and np.mean(steps[steps != 0] > 0) > 0.95)
 
 
-def own_clocks(columns: list[Column]) -> list[list[Column]]:
-    """If channels have a time column each, return each clock followed by the channels it times."""
-    filled = [column for column in columns if not np.isnan(column.values).all()]
-    timing = [column.stamped or is_time_name(column.name) for column in filled]
-    if sum(timing) < 2 or timing[0] == timing[-1]:
-        return []
-    groups: list[list[Column]] = []
-    for column, is_clock in list(zip(filled, timing, strict=True))[:: 1 if timing[0] else -1]:
-        groups += [[]] * is_clock
-        groups[-1] = [*groups[-1], column]
-    ends = [len(clock.values) - int(np.isnan(clock.values)[::-1].argmin()) for clock, *_ in groups]
-    if min(map(len, groups)) < 2:
-        return []
-    # "ECG_Time" beside "ECG_Value", the same heading over every clock, or clocks that end apart.
-    paired = all(set(words_of(g[0].name)) & set(words_of(g[1].name)) for g in groups)
-    alike = len({re.sub(r"[\W\d_]", "", group[0].name) for group in groups}) == 1
-    if not (paired or alike or max(ends) - min(ends) > 1):
-        return []
-    return [
-        [replace(column, values=column.values[:end]) for column in group]
-        for group, end in zip(groups, ends, strict=True)
-    ][:: 1 if timing[0] else -1]
-
-
 def unpacked(column: Column) -> Column:
     """Turn times such as 235958.5, whose minutes look like gaps of 40 s, into seconds."""
     for parts in () if column.stamped else (1, 1e3, 1e6):  # of a second, in the last digit

@@ -19,7 +19,7 @@ _LATEST_START_S = 3600  # a sensor that starts later belongs to another session
 
 
 def recognises(text: Text) -> bool:
-    start, rate, *_ = (line.strip() for line in [*text.head[:2], ""])
+    start, rate, *_ = (line.replace('"', "").strip() for line in [*text.head[:2], ""])
     # Another device's start time may stand over a first sample that happens to be 64.
     marked = "." in rate or text.path.stem.upper() in (*_UNITS, "HR")
     return bool(re.fullmatch(_START, start) and re.fullmatch(_RATE, rate) and marked)
@@ -28,7 +28,9 @@ def recognises(text: Text) -> bool:
 def read(text: Text, request: Request) -> Recording:
     _, rate, body = [*text.whole().split("\n", 2), ""][:3]
     rates = re.findall(r"[\d.]+", rate)
-    columns = columns_of(body, len(rates), delimiter_of(rate) if rates[1:] else ";", request)
+    columns = columns_of(
+        body, len(rates), delimiter_of(rate) if re.search("[,;]", rate) else ";", request
+    )
     fs, sensor = request.rate(float(rates[0])), text.path.stem.upper()
     if sensor not in (*_UNITS, "HR"):
         sensor = {64: "BVP", 32: "ACC"}.get(round(float(rates[0])), "signal")

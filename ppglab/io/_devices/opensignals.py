@@ -22,7 +22,7 @@ _Channel = tuple[str, Signal, list[str]]  # its name, its samples and its other 
 
 
 def recognises(text: Text) -> bool:
-    return "OpenSignals Text File Format" in text.head[0]
+    return any("OpenSignals Text File Format" in line[:99] for line in text.head[:10])
 
 
 def read(text: Text, request: Request) -> Recording:

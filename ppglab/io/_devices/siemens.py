@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from ppglab.io._clocks.columns import to_signals
+from ppglab.io._clocks.signals import to_signals
 from ppglab.io._request import Column, Request
 from ppglab.io._text import Text
 from ppglab.recording import Annotations, Recording, Signal

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ppglab._roles import role_of, word_set, words_of
-from ppglab.io._clocks.columns import to_signals
+from ppglab.io._clocks.signals import to_signals
 from ppglab.io._clocks.units import is_time_name
 from ppglab.io._request import Column, Request, check_unpacked, check_unreadable, distinct
 from ppglab.io._table.cells import (
