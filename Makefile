@@ -53,7 +53,7 @@ assignments: $(VENV)/has-test
 	$(BIN)/python instructor/release.py
 
 benchmarks: $(VENV)/has-test $(PEERS)/ready
-	set -e; for name in distances pulse_detection qrs_detection; do \
+	set -e; for name in distances pulse_detection qrs_detection rates; do \
 		$(PEERS)/bin/python benchmarks/$$name.py; done
 	set -e; for name in haar identification voting fiducial_accuracy paper_c beat_classes \
 		blood_pressure long_recordings lessons; do $(BIN)/python benchmarks/$$name.py; done
