@@ -1,5 +1,6 @@
 """Lesson 10: paper C's nine phases of the heartbeat, fitted to each pulse and drawn on it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
@@ -10,12 +11,14 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ppglab._checks import check_signal
-from ppglab.pulse.detect import Pulses, _check_pulses, find_pulses
+from ppglab.lessons._callouts import legend_above, point_at
+from ppglab.pulse.detect import Pulses, find_pulses
 from ppglab.pulse.wavelet_points import wavelet_points
-from ppglab.pulse.waves import value_at
-from ppglab.recording import Floats, Indices, Signal
+from ppglab.pulse.waves import Waves, value_at
+from ppglab.recording import Floats, Indices, Origin, Signal
+from ppglab.show.exercise import Checks, Exercise
 from ppglab.show.signals import plot_signal
-from ppglab.show.style import GREY, ORANGE, RED, SKY, figure
+from ppglab.show.style import BLUE, GREY, ORANGE, RED, SKY, figure
 
 # Each phase's share of the beat, from the start of the ventricles' contraction.
 PHASES = MappingProxyType(
@@ -37,6 +40,18 @@ _KINDS = "maximum", "minimum", "rise", "fall"
 
 _COLOURS = [GREY] * 2 + [ORANGE] * 3 + [SKY] * 4  # tensing, valve open, relaxing and filling
 _NAME: Any = {"rotation": 90, "ha": "center", "va": "top", "size": 8, "in_layout": False}
+
+
+check = Checks(
+    valve_open=Exercise(
+        lambda heart_rate: 0.319 * 60 / heart_rate,
+        cases=[(60,), (120,), (50,)],
+        mistakes={
+            "It is open while it closes too: add phase 5.": lambda rate: 0.281 * 60 / rate,
+            "A beat lasts 60 / heart_rate seconds.": lambda rate: 0.319 * rate / 60,
+        },
+    )
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -140,7 +155,8 @@ def cardiac_phases(
     if not reach > 0:
         raise ValueError(f"reach must be a positive number of seconds, not {reach!r}.")
     pulses = find_pulses(ppg) if pulses is None else pulses
-    _check_pulses(pulses, ppg)
+    if not isinstance(pulses, Pulses) or pulses.fs != ppg.fs or np.any(pulses.ends >= len(ppg)):
+        raise ValueError("These pulses were found in another signal. Pass find_pulses(ppg).")
     points = wavelet_points(ppg.with_values(-ppg.values) if pulses.inverted else ppg, scale)
 
     # The wavelet moves a foot a little. Follow it, or the foot would pass for another boundary.
@@ -201,7 +217,7 @@ def plot_phases(
     ax = ax or figure(height=4.2)
     starts = phases.model.loc[pulse].to_numpy()
     edges = np.append(starts, starts[0] + phases.period[pulse])
-    plot_signal(ppg, max(edges[0] - 0.04, 0), edges[-1] + 0.04, ax=ax, color="black")
+    plot_signal(ppg, max(edges[0] - 0.06, 0), edges[-1] + 0.04, ax=ax, color="black")
     low, high = ax.get_ylim()
     ax.set_ylim(low, high + 0.75 * (high - low))  # room for the names
     for k, (name, colour) in enumerate(zip(PHASES, _COLOURS, strict=True)):
@@ -213,3 +229,78 @@ def plot_phases(
         ax.hlines(heights, starts, times, color=RED)
         ax.plot(times, heights, "o", color=RED, markersize=5)
     return ax
+
+
+def plot_search(
+    ppg: Signal, points: Floats, model: Floats, found: Floats, period: float, k: int
+) -> None:
+    """Draw the search range of boundary `k`, counted from 0, and the matches up to it."""
+    lengths = np.diff(model, append=model[0] + period)
+    ax = plot_signal(ppg, model[0] - 0.08, model[0] + period, ax=figure(height=3.4), color="black")
+    near = points[(points > model[0] - 0.08) & (points < model[0] + period)]
+    back, forth = np.minimum(0.1, lengths[[k - 1, k]] / 2)
+    along = ax.get_xaxis_transform()
+    ax.vlines(model, 0, 1, transform=along, color=GREY, linestyle=":", label="boundaries")
+    ax.axvspan(model[k] - back, model[k] + forth, color=ORANGE, alpha=0.3, label="search range")
+    ax.plot(near, value_at(ppg, near), "o", color=BLUE, fillstyle="none", label="wavelet points")
+    ax.plot(found[: k + 1], value_at(ppg, found[: k + 1]), "o", color=RED, label="matched")
+    legend_above(ax)
+
+
+def plot_groups(ppg: Signal, phases: Phases) -> None:
+    """Draw the sizes of the groups by worst miss, beside the representative pulse."""
+    alt = "Bars count the pulses by their worst miss. Beside them is a pulse of the largest group."
+    left, right = figure(1, 2, height=4.2, width_ratios=[1, 2.8], alt=alt)
+    sizes = phases.groups().value_counts().sort_index()
+    colours = np.where(sizes.index == sizes.idxmax(), ORANGE, GREY)
+    left.bar([f"{1000 * miss:.0f}" for miss in sizes.index], sizes, color=colours)
+    left.set(xlabel="Worst miss, up to (ms)", ylabel="Pulses", title="The groups")
+    plot_phases(ppg, phases, phases.representative(), ax=right).set_title("The chosen pulse")
+
+
+def plot_control(
+    real: Sequence[Phases], shuffled: Sequence[Phases], *, origin: Origin | None
+) -> None:
+    """Draw each fit's median worst miss and mean count of boundaries found, for both models."""
+    alt = "The real and the shuffled model have about the same worst miss, and find as many points."
+    axes = figure(1, 2, height=2.6, sharey=True, origin=origin, alt=alt)
+    for row, (fits, colour) in enumerate([(shuffled, GREY), (real, BLUE)]):
+        misses = [1000 * fit.departure.median() for fit in fits]
+        counts = [fit.found.count(axis=1).mean() for fit in fits]
+        scatter = np.random.default_rng(0).uniform(-0.25, 0.25, len(fits))
+        for ax, values in zip(axes, (misses, counts), strict=True):
+            ax.plot(values, row + scatter, ".", color=colour)
+            ax.vlines(np.nanmedian(values), row - 0.38, row + 0.38, color="black", zorder=3)
+    axes[0].set_yticks([0, 1], ["shuffled order", "real order"])
+    axes[0].set(xlabel="Worst miss (ms): lower is better", xlim=(0, 100))
+    axes[1].set(xlabel="Boundaries found, of 9: higher is better", xlim=(0, 9))
+
+
+def plot_two_onsets(waves: Waves, marks: pd.Series, tangent: float) -> None:
+    """Draw one upstroke, a row of `fiducials`, with its lowest point and its tangent's onset."""
+    ax = figure(alt="An upstroke. Its tangent meets the lowest level later than the lowest point.")
+    ax.margins(y=0.25)
+    plot_signal(waves.ppg, marks["on"] - 0.15, marks["sp"] + 0.1, ax=ax)
+    floor, steepest = value_at(waves.ppg, marks[["on", "u"]])
+    along = np.array([0, 2.0])
+    ax.plot(tangent + along * (marks["u"] - tangent), floor + along * (steepest - floor), color=RED)
+    ax.axhline(floor, color=GREY, linestyle=":")
+    for name, time, level, offset in [
+        ("lowest point", marks["on"], floor, (-30, 32)),
+        ("onset by the tangent", tangent, floor, (85, 14)),
+        ("steepest point", marks["u"], steepest, (-65, 14)),
+    ]:
+        ax.plot(time, level, "ko", markersize=5)
+        point_at(ax, name, time, level, offset)
+
+
+def plot_landmark_shares(people: pd.DataFrame, *, origin: Origin | None) -> None:
+    """Draw the columns ``peak`` and ``notch`` against ``rate``, beside the model's shares."""
+    alt = "Peak and notch come later than the model says, the more so in faster hearts."
+    ax = figure(height=3.4, origin=origin, alt=alt)
+    ends = np.cumsum(list(PHASES.values())[_FOOT:])
+    for name, share, mark, colour in ("notch", ends[2], "s", ORANGE), ("peak", ends[0], "o", BLUE):
+        ax.plot(people["rate"], people[name], mark, color=colour, label=f"{name}, for each person")
+        ax.axhline(share, color=colour, linestyle="--", label=f"{name}, by the model")
+    ax.set(xlabel="Heart rate (per minute)", ylabel="Share of the beat since the onset", ylim=0)
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1))

@@ -13,9 +13,12 @@ from scipy.sparse.linalg import splu
 
 from ppglab._checks import check_signal
 from ppglab.kernels.haar import haar_cwt
+from ppglab.lessons._callouts import legend_above
+from ppglab.lessons._example_clips import example_clips as example_clips
 from ppglab.pulse.wavelet_points import haar_coefficients, wavelet_points, zero_crossings
 from ppglab.pulse.waves import value_at
 from ppglab.recording import Floats, Origin, Signal
+from ppglab.show.exercise import Checks, Exercise
 from ppglab.show.signals import plot_signal
 from ppglab.show.style import BLUE, GREEN, GREY, ORANGE, RED, figure
 
@@ -24,6 +27,24 @@ _WIDTHS_S = np.geomspace(0.015, 0.2, 16)  # each method tries about the same ran
 
 # Noisy copies, a row each, and a smoothing width in samples, to something with the slope's sign.
 _Slopes = Callable[[Floats, float], Floats]
+
+
+def _peaks_from(w: Floats) -> Any:
+    return np.flatnonzero((w[:-1] < 0) & (w[1:] >= 0)) + 1
+
+
+check = Checks(
+    peaks_from=Exercise(
+        _peaks_from,
+        cases=[(np.array([-3, -1, 2, 4, 1, -2, -1, 3]),), (np.array([1, -2, 0, 2, -1]),)],
+        mistakes={
+            "Those are the troughs. W is negative on the way up.": lambda w: _peaks_from(-w),
+            "One too early: give the first position after the change.": lambda w: (
+                _peaks_from(w) - 1
+            ),
+        },
+    )
+)
 
 
 def compare_methods(
@@ -122,6 +143,24 @@ def _tikhonov(noisy: Floats, width: float, order: int) -> Floats:
     return np.gradient(splu(system.tocsc()).solve(noisy.T), axis=0).T
 
 
+def plot_half_windows(signal: Signal, scale: float, position: float) -> None:
+    """Shade the two halves of a window at `position` seconds, above W as far as that place."""
+    top, bottom = figure(2, height=4.4, sharex=True)
+    plot_signal(signal, ax=top, color="black", linewidth=0.6).set(xlabel="")
+    floor = signal.values.min() - 0.15 * np.ptp(signal.values)
+    for side, name, colour in (-1, "left half", ORANGE), (1, "right half", BLUE):
+        times = position + side * np.linspace(0, scale / 2, 40)
+        top.fill_between(times, floor, value_at(signal, times), color=colour, alpha=0.6, label=name)
+    top.set_ylim(bottom=floor)
+    legend_above(top)
+    w = haar_coefficients(signal, scale)
+    bottom.axhline(0, color=GREY, linewidth=0.8)
+    bottom.plot(w.times, w.values, color="0.88")
+    bottom.plot(w.times, np.where(w.times <= position, w.values, np.nan), color=GREEN)
+    bottom.plot(position, value_at(w, position), "o", color=GREEN)
+    bottom.set(xlabel="Time (s)", ylabel="W: left minus right")
+
+
 def plot_scalogram(signal: Signal, scale: float, *, largest: float = 0.3) -> Any:
     """Draw W at scales up to `largest` seconds, and drop its zeros at `scale` onto the signal."""
     top, bottom = _panels(2, signal)
@@ -151,7 +190,7 @@ def plot_inflections(signal: Signal, scale: float) -> Any:
     top.axhline(0, color=GREY, linewidth=0.6)
     for ax, curve, width in (top, w, 1.4), (bottom, signal, 0.6):
         plot_signal(curve, ax=ax, color=GREY, linewidth=width)
-        _mark(ax, curve, {"W low, slope high": points.rises, "W high, slope low": points.falls})
+        _mark(ax, curve, {"slope greatest": points.rises, "slope least": points.falls})
     top.set(xlabel="")
     bottom.get_legend().remove()
     return top, bottom
@@ -169,7 +208,7 @@ def plot_wavelet_responses(
     plot_signal(signal, ax=axes[0, 1])
     axes[0, 1].set(ylabel="Signal (a.u.)", xlabel="", ymargin=0.3)
     for name, time in truth.items():
-        axes[0, 1].annotate(f" {name}", (time, value_at(signal, np.array(time)) + 0.05))
+        axes[0, 1].text(time, value_at(signal, time) + 0.12, name, ha="center", size=9)
     for (left, right), (name, (shape, row)) in zip(axes[1:], wavelets.items(), strict=True):
         left.plot(np.pad(shape, len(shape) // 8), color=ORANGE)
         left.set_title(name)
@@ -187,13 +226,13 @@ def plot_wavelet_responses(
 
 def plot_noise_errors(results: pd.DataFrame, *, origin: Origin | None = None) -> Any:
     """Draw the table from `compare_methods`: a panel a point, with bars of two standard errors."""
-    points = results.groupby("point")
+    points = results.groupby("point", sort=False)
     axes = figure(1, len(points), sharey=True, squeeze=False, origin=origin)[0]
     for ax, (point, rows) in zip(axes, points, strict=True):
         for style, (method, part) in zip(("o-", "s-", "^--"), rows.groupby("method"), strict=False):
             line = 100 * part["noise"], 1000 * part["error"], 2000 * part["std_error"]
             ax.errorbar(*line, fmt=style, markersize=4, label=method)
-        ax.set(title=f"Point {point}", xlabel="Noise (% of height)")
+        ax.set(title=str(point), xlabel="Noise (% of height)")
     axes[0].set(ylabel="Mean error (ms)", ylim=(0, None))
     axes[-1].legend()
     return axes

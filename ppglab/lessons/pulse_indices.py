@@ -9,12 +9,17 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from ppglab.datasets.ppg_bp import Clips
+from ppglab.lessons._callouts import legend_above, span_arrow
+from ppglab.lessons._example_clips import example_clips as example_clips
 from ppglab.pulse.detect import find_pulses
 from ppglab.pulse.fiducials import fiducials
 from ppglab.pulse.indices import pulse_indices, wave_times
 from ppglab.pulse.markers import energy_ratio, wavelet_variation
+from ppglab.pulse.preprocess import smooth
 from ppglab.pulse.waves import Waves, value_at
 from ppglab.recording import Origin, Signal
+from ppglab.show.exercise import Checks, Exercise
 from ppglab.show.signals import plot_signal
 from ppglab.show.style import BLUE, GREY, ORANGE, RED, figure
 
@@ -32,6 +37,18 @@ LABELS = {
     "log10_energy_ratio": "log10 energy ratio",
     "heart_rate": "Heart rate (beats/min)",
 }
+
+
+check = Checks(
+    chance_higher=Exercise(
+        lambda first, second: np.mean(first[:, None] > second),
+        cases=[(np.array([2, 5]), np.array([1, 3])), (np.array([4, 0, 7]), np.array([5, 1, 6, 2]))],
+        mistakes={
+            "Compare everyone with everyone: use first[:, None].": lambda a, b: np.mean(a > b),
+            "That is the chance that the second is higher.": lambda a, b: np.mean(a[:, None] < b),
+        },
+    )
+)
 
 
 def measure_clips(signals: Sequence[Signal], people: ArrayLike, heights: ArrayLike) -> pd.DataFrame:
@@ -208,7 +225,7 @@ def plot_landmarks(waves: Waves, points: pd.DataFrame, pulse: int) -> Any:
     _mark(right, waves.curvature, dict(row[["a", "c", "e"]]), RED, 5)
     _mark(right, waves.curvature, dict(row[["b", "d"]]), RED, -15)
     right.axhline(0, color=GREY, linewidth=0.8)
-    right.set_title("Second derivative")
+    right.set_title("Curvature")
     return left, right
 
 
@@ -231,7 +248,7 @@ def plot_against(indices: pd.DataFrame, x: pd.Series, label: str, *, origin: Ori
 
 def plot_effects(tables: Mapping[str, pd.DataFrame], label: str, *, origin: Origin | None) -> Axes:
     """Draw effects and their intervals, from one or more tables of `ppglab.pulse.index_study`."""
-    ax = figure(height=4.2, origin=origin)
+    ax = figure(height=1.2 + 0.25 * max(map(len, tables.values())), origin=origin)
     for k, (name, table) in enumerate(tables.items()):
         rows = np.arange(len(table)) + 0.3 * (k - (len(tables) - 1) / 2)
         errors = table[["low", "high"]].sub(table["effect"], axis=0).abs().T
@@ -242,6 +259,75 @@ def plot_effects(tables: Mapping[str, pd.DataFrame], label: str, *, origin: Orig
     ax.set_xlabel(label)
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=len(tables))
     return ax
+
+
+def plot_young_and_old(clips: Clips, young: Sequence[int], old: Sequence[int]) -> None:
+    """Draw the clips in rows `young` above those in rows `old`, lightly smoothed."""
+    alt = "Three young people's pulses with a second hump, above three old people's without."
+    axes = figure(2, len(young), height=3.8, sharex=True, alt=alt)
+    for ax, row in zip(axes.flat, [*young, *old], strict=True):
+        plot_signal(smooth(clips.signals[row], 0.06), 0, 2.1, ax=ax)
+        ax.set(title=f"{clips.table['age'][row]:.0f} years", yticks=[])
+        ax.label_outer()
+
+
+def plot_three_indices(waves: Waves, points: pd.DataFrame, pulse: int) -> None:
+    """Draw one pulse three times, with arrows for what each index measures."""
+    row = points.loc[pulse]
+    p1, p2, echo = (times[0] for times in wave_times(waves, points.loc[[pulse]]))
+    ends = row[["on", "off"]].to_numpy()
+    floor = np.interp(waves.ppg.times, ends, value_at(waves.ppg, ends))
+    level = waves.ppg.with_values(waves.ppg.values - floor)
+    level = level.with_values(100 * level.values / value_at(level, row["sp"]))
+    alt = "One pulse three times: the heights of its two peaks, their delay, and p1 against p2."
+    axes = figure(1, 3, height=3.2, sharey=True, alt=alt)
+    for ax, name in zip(axes, ("Reflection", "Stiffness", "Augmentation"), strict=True):
+        plot_signal(level, *ends, ax=ax, color=BLUE).axhline(0, color=GREY, linestyle=":")
+        ax.set(title=f"{name} index", ylabel="Height (% of the peak)", ylim=(-8, 125))
+        ax.label_outer()
+    heights, delay, lift = axes
+    for time in row["sp"], echo:
+        span_arrow(heights, (time, 0), (time, value_at(level, time)), RED)
+        delay.plot([time, time], [value_at(level, time), 108], ":", color=GREY)
+    _mark(heights, level, {"systolic\npeak": row["sp"], "diastolic\npeak": echo}, RED, 5)
+    span_arrow(delay, (row["sp"], 108), (echo, 108), RED)
+    delay.text((row["sp"] + echo) / 2, 113, "delay", ha="center")
+    times, side = np.array([p1, p2]), p2 + 0.12
+    lift.hlines(value_at(level, times), times, side, color=GREY, linestyle=":")
+    span_arrow(lift, (side, value_at(level, p1)), (side, value_at(level, p2)), RED)
+    lift.text(side + 0.02, value_at(level, times).mean(), "p2 minus p1", va="center")
+    _mark(lift, level, {"p1": p1}, ORANGE, 7)
+    _mark(lift, level, {"p2": p2}, ORANGE, -15)
+
+
+def plot_scatter(indices: pd.DataFrame, age: pd.Series, *, origin: Origin | None) -> None:
+    """Draw eight indices against age, with a dot for each person."""
+    alt = "Eight wide clouds of dots. The ageing index and b/a climb with age."
+    axes = figure(2, 4, height=4.4, sharex=True, origin=origin, alt=alt)
+    for ax, (name, values) in zip(axes.flat, indices.items(), strict=True):
+        ax.plot(age[values.index], values, ".", color=BLUE, markersize=4, alpha=0.6)
+        ax.set_title(LABELS[str(name)], size=9)
+    for ax in axes[-1]:
+        ax.set_xlabel("Age (years)")
+
+
+def plot_equal_age(
+    index: pd.Series, age: pd.Series, groups: pd.Series, *, origin: Origin | None
+) -> None:
+    """Draw an index against age for two groups, with their means and two parallel fitted lines."""
+    alt = "Two overlapping groups. Their means differ by more than their fitted lines do."
+    ax = figure(height=3.6, origin=origin, alt=alt)
+    people = pd.DataFrame({"index": index, "age": age, "group": groups}).dropna()
+    within = people[["age", "index"]] - people.groupby("group").transform("mean")
+    slope = within["age"] @ within["index"] / (within["age"] @ within["age"])
+    span = np.array([people["age"].min(), people["age"].max()])
+    for (name, group), mark, colour in zip(people.groupby("group"), "^o", (RED, BLUE), strict=True):
+        x, y = group["age"], group["index"]
+        ax.plot(x, y, mark, color=colour, markersize=4, alpha=0.45, label=name)
+        ax.plot(span, y.mean() + slope * (span - x.mean()), color=colour)
+        ax.plot(x.mean(), y.mean(), "D", color=colour, markersize=11, markeredgecolor="k", zorder=3)
+    ax.set(xlabel="Age (years)", ylabel=LABELS[str(index.name)])
+    legend_above(ax)
 
 
 def _mark(ax: Axes, curve: Signal, times: Mapping[str, float], colour: str, lift: int) -> None:
