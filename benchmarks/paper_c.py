@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from _report import table
 
-from ppglab import fiducials, find_pulses
+from ppglab import Signal, fiducials, find_pulses
 from ppglab.datasets import bidmc, ppg_bp
 from ppglab.datasets.download import _is_present, fetch
 from ppglab.lessons.cardiac_phases import PHASES, cardiac_phases
@@ -17,8 +17,12 @@ from ppglab.lessons.pulse_indices import (
 from ppglab.lessons.wavelet_derivative import rank_derivatives
 from ppglab.pulse.indices import wave_times
 from ppglab.pulse.markers import wavelet_variation
-from ppglab.pulse.waves import pulse_waves
+from ppglab.pulse.wavelet_points import haar_coefficients
+from ppglab.pulse.waves import pulse_waves, value_at
 from ppglab.simulate.slopes import known_slope
+
+INTERVAL = "{0.effect:+.2f} ({0.low:+.2f} to {0.high:+.2f})".format
+ARTERIAL_LINES = 4, 6, 22, 24  # one record for each BIDMC patient who has one
 
 
 def show(title: str, columns: dict, digits: int = 2) -> None:
@@ -53,17 +57,22 @@ def phases() -> None:
                 }
             )
         points = fiducials(ppg, pulses=pulses)[pulses.accepted]
-        period = points.off - points.on
+        period, waves = points.off - points.on, pulse_waves(ppg, pulses)
+        climbed = value_at(waves.ppg, points.u) - value_at(waves.ppg, points.on)
+        onset = points.u - climbed / value_at(waves.slope, points.u)  # by the upstroke's tangent
         landmarks.append(
             {
-                "peak, share of the beat": ((points.sp - points.on) / period).median(),
-                "notch (e), share of the beat": ((points.e - points.on) / period).median(),
+                "peak, share of the beat": ((points.sp - onset) / period).median(),
+                "notch (e), share of the beat": ((points.e - onset) / period).median(),
                 "wavelet variation": np.nanmedian(wavelet_variation(ppg, pulses=pulses)),
             }
         )
     show("Phase model, 25 BIDMC patients", dict(pd.DataFrame(rows).groupby("model").mean().T), 3)
     medians = pd.DataFrame(landmarks).median()
-    show("Medians of those patients", {"ours": medians, "paper": [0.129, 0.319, "0.2 to 0.4"]})
+    show(
+        "Their medians, from the tangent onset",
+        {"ours": medians, "paper": [0.129, 0.319, "0.2 to 0.4"]},
+    )
 
 
 def indices(clips: ppg_bp.Clips) -> None:
@@ -78,13 +87,50 @@ def indices(clips: ppg_bp.Clips) -> None:
         "d at equal age": group_differences(ours, group, adjust=people.age),
         "between clips, ICC": repeatability(per_clip),
     }
-    cell = "{0.effect:+.2f} ({0.low:+.2f} to {0.high:+.2f})".format
-    columns = {name: x.apply(cell, axis=1).reindex(ours.columns) for name, x in effects.items()}
+    columns = {name: x.apply(INTERVAL, axis=1).reindex(ours.columns) for name, x in effects.items()}
     title = f"PPG-BP: {len(per_clip)} clips of {len(ours)} people, with 95% intervals"
     show(title, {name: column.fillna("") for name, column in columns.items()})
     ours["vascular age minus age"] = ours.vascular_age - people.age
     means = ours.groupby(group.map({False: "normal", True: "hypertension"})).mean().T
     show("Means (the paper's energy ratio in hypertension: 430)", {**means, "all": ours.mean()})
+
+
+def variations(signal: Signal, *, filtered: bool = False) -> dict[str, float]:
+    """Three readings of the paper's "coefficient of variation" at 30 ms over diastole."""
+    pulses = find_pulses(signal)
+    points = fiducials(signal, pulses=pulses)[pulses.accepted].dropna(subset=["dn", "off"])
+    curve = pulse_waves(signal, pulses).ppg if filtered else signal
+    w = value_at(haar_coefficients(curve, 0.03), np.linspace(points.dn, points.off, 100, axis=1))
+    return readings(pd.DataFrame(w))
+
+
+def readings(w: pd.DataFrame) -> dict[str, float]:
+    """`w` has a row for each beat, and a column for each moment of diastole."""
+    return {
+        "size of W along a beat": (w.abs().std(axis=1) / w.abs().mean(axis=1)).median(),
+        "signed W along a beat": (w.std(axis=1) / w.mean(axis=1).abs()).median(),
+        "size of W across beats": (w.abs().std() / w.abs().mean()).median(),
+    }
+
+
+def variation(clips: ppg_bp.Clips) -> None:
+    """Try each reading on noise, on fingers with and without their noise, and on arteries."""
+    noise = Signal(np.random.default_rng(0).normal(size=401_000), 1000)
+    w = haar_coefficients(noise, 0.03).values[500:-500].reshape(-1, 400)
+    values = {"white noise": pd.Series(readings(pd.DataFrame(w)))}
+    people = clips.table.groupby("person").first()
+    group = people.hypertension[people.hypertension != "Prehypertension"] != "Normal"
+    gaps, kept = {}, clips.table[~clips.table.duplicate]
+    for name, filtered in ("PPG-BP as recorded", False), ("PPG-BP below 12 Hz", True):
+        rows = [variations(clips.signals[k], filtered=filtered) for k in kept.index]
+        ours = pd.DataFrame(rows, kept.person).groupby("person").median()
+        values[name] = ours.median()
+        gaps[name] = group_differences(ours, group, adjust=people.age).apply(INTERVAL, axis=1)
+    for number in ARTERIAL_LINES:
+        pressure = bidmc.record(number)["abp"].crop(0, 80)
+        values[f"BIDMC {number:02d}, artery"] = pd.Series(variations(pressure))
+    show("Wavelet variation by three readings (the paper: 0.2 to 0.4)", values)
+    show("Hypertension minus normal at equal age, d with its 95% interval (paper: below 0)", gaps)
 
 
 def systolic_waves(clips: ppg_bp.Clips) -> None:
@@ -110,5 +156,6 @@ if __name__ == "__main__":
     phases()
     all_clips = ppg_bp.clips()
     indices(all_clips)
+    variation(all_clips)
     if _is_present("ppg-bp-fiducials"):
         systolic_waves(all_clips)
