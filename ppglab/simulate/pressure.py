@@ -142,8 +142,8 @@ def simulate_bedside(
     """Simulate consecutive recordings at 125 Hz from a patient who has an arterial line.
 
     The pulse depends on pressure as in `simulate_diary`, but everything drifts from one
-    recording to the next: pressure within minutes, and vascular tone and the sensor's seat within
-    an hour. So what a model learns goes out of date. One line in fifty is flushed or flat.
+    recording to the next: pressure, vascular tone, the sensor's seat and a drug's
+    effect. So what a model learns goes out of date. One line in fifty is flushed or flat.
 
     Parameters
     ----------
@@ -162,16 +162,17 @@ def simulate_bedside(
     """
     if not (count >= 1 and 5 <= duration < np.inf and 0 <= delay <= 2):
         raise ValueError("Ask for one recording or more, of 5 s or more, and a delay of 0 to 2 s.")
-    fs, streams = 125.0, iter(np.random.default_rng([8, seed]).spawn(13))
+    fs, streams = 125.0, iter(np.random.default_rng([8, seed]).spawn(14))
 
     def wander(minutes: float) -> Floats:
         memory = 60 * minutes / duration
         return _drift(next(streams), count + round(3 * memory), memory)[-count:]
 
-    level, tone, pace = 0.8 * wander(30) + 0.6 * wander(4), wander(60), wander(10)
+    level, tone, pace = 0.9 * wander(60) + 0.25 * wander(4), wander(60), wander(10)
     seat = np.column_stack([wander(60) for _ in range(9)])
     pressures = np.column_stack([125 + 10 * level, 68 + 4 * level + 2 * pace])
-    rise = (pressures[:, 0] - 135) / 20
+    # A drug stiffens or relaxes the arteries, which the pulse cannot tell from pressure.
+    rise = (pressures[:, 0] - 135) / 20 + 0.4 * wander(120)
     arrivals = delay + 0.2 - 0.014 * rise + 0.006 * tone
     change = np.outer(rise, _WITH_PRESSURE) + np.outer(tone, _WITH_TONE)
     shapes = np.array(_PulseShape()) * np.exp(change + seat[:, :8] * _WITH_PLACEMENT)
