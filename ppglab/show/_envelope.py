@@ -30,7 +30,12 @@ class Envelope:
         start, stop, fold = first // block, -(-last // block), block // _FAN**level
         lows, highs = (side[start * fold : stop * fold] for side in self._levels[level])
         middles = np.minimum((np.arange(start, stop) + 0.5) * block, len(values) - 1)
-        return np.repeat(middles, 2), np.column_stack(_extremes(lows, highs, fold)).ravel()
+        pairs = np.column_stack(_extremes(lows, highs, fold))
+        # Where the signal falls the highest comes first, or a smooth slope would look like a saw.
+        heights = np.pad(pairs.sum(axis=1), 1, mode="edge")
+        falling = heights[2:] < heights[:-2]
+        pairs[falling] = pairs[falling, ::-1]
+        return np.repeat(middles, 2), pairs.ravel()
 
 
 def _extremes(lows: Floats, highs: Floats, block: int) -> tuple[Floats, Floats]:

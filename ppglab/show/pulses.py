@@ -12,6 +12,7 @@ from ppglab.recording import Floats, Signal
 from ppglab.show.signals import plot_signal
 from ppglab.show.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, figure
 
+_YELLOW = "#F0E442"  # the last of the palette; too pale for a line, but it can shade
 _COLOURS = {
     "incomplete": GREY,
     "noisy stretch": RED,
@@ -19,6 +20,7 @@ _COLOURS = {
     "odd length": PURPLE,
     "odd height": SKY,
     "clipped": GREEN,
+    "rhythmic motion": _YELLOW,
     "longest": PURPLE,
     "shortest": SKY,
     "uneven ends": ORANGE,

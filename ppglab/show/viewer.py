@@ -20,7 +20,9 @@ from ppglab.show._live import REST_SECONDS, LiveOutput, browser_file
 from ppglab.show._still import Still
 from ppglab.show.style import BLUE, ORANGE, _stamp, figure, plain
 
-_COLUMNS = 800  # about one to a pixel
+_COLUMNS = 500  # the fewest across a plot; there may be twice as many
+_STALEST_ZOOM = 1.3  # by which the view may close in before finer detail is sent
+_WIDEST_PLAIN_COLUMN_S = 0.05  # a wider one can hold most of a QRS complex
 _MOST_MARKS = 300  # more would hide the signal
 _MOST_CHANNELS = 12  # a full ECG
 _FEWEST_SAMPLES = 10  # in the closest view that the buttons give
@@ -70,9 +72,10 @@ class _Trace:
     ) -> None:
         self.signal, self.beats, self._envelope = signal, beats, Envelope(signal.values)
         self.label = f"{name or 'Signal'} ({signal.unit or 'a.u.'})"
-        self.scale = bqplot.LinearScale(allow_padding=False)
+        self._sent = 0.0, 0.0
+        self.scale = bqplot.LinearScale(min=0, max=0, allow_padding=False)
         scales = {"x": time, "y": self.scale}
-        self.line = bqplot.Lines(scales=scales, colors=[BLUE], stroke_width=1.4)
+        self.line = bqplot.Lines(scales=scales, colors=[BLUE], stroke_width=1)  # quickest
         self.marks = bqplot.Scatter(scales=scales, colors=[ORANGE], default_size=30)
         side = {"side": "left", "label_offset": "56px", "tick_format": ".6~g"}
         self.axis = bqplot.Axis(scale=self.scale, label=self.label, grid_lines="none", **side)
@@ -100,30 +103,47 @@ class _Trace:
         return self.beats[first:last]
 
     def show(self, start: float, stop: float) -> None:
-        spare = (stop - start) / 2  # what a drag uncovers before the kernel can answer
-        times, values = self.points(start - spare, stop + spare, 2 * _COLUMNS)
-        beats = self.beats_in(start - spare, stop + spare)
-        if len(self.beats_in(start, stop)) > _MOST_MARKS:
-            beats = beats[:0]
-        beats = beats[~np.isnan(self.signal.values[beats])]
-        with self.line.hold_sync(), self.marks.hold_sync(), self.scale.hold_sync():
-            self.line.x, self.line.y = times, values
-            self.marks.x, self.marks.y = beats / self.signal.fs, self.signal.values[beats]
-            if extremes := self._extremes(start, stop):
-                low, high = extremes
-                room = 0.06 * (high - low) or 1.0
-                self.scale.min, self.scale.max = low - room, high + room
-                # bqplot would crowd ten labels onto any height.
-                ticks = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low - room, high + room)
-                self.axis.tick_values = ticks[(ticks >= low - room) & (ticks <= high + room)]
+        """Send only what the browser lacks, since it redraws the line at each change."""
+        first, last = self._sent
+        length = stop - start
+        covered = first <= start - length / 8 and stop + length / 8 <= last
+        if not (covered and last - first < _STALEST_ZOOM * 2 * length):
+            self._send(start - length / 2, stop + length / 2)  # a drag uncovers the margins
+        self.marks.visible = len(self.beats_in(start, stop)) <= _MOST_MARKS
+        if extremes := self._extremes(start, stop):
+            self._fit(*extremes)
 
-    def read(self, time: float, pixel: float) -> str:
-        """Say the value at a time, or the range of the `pixel` seconds around it."""
+    def _send(self, start: float, stop: float) -> None:
+        self._sent = start, stop
+        beats = self.beats_in(start, stop)
+        beats = beats[:0] if len(beats) > 3 * _MOST_MARKS else beats
+        beats = beats[~np.isnan(self.signal.values[beats])]
+        with self.line.hold_sync(), self.marks.hold_sync():
+            self.line.x, self.line.y = self.points(start, stop, 2 * _COLUMNS)
+            self.marks.x, self.marks.y = beats / self.signal.fs, self.signal.values[beats]
+
+    def _fit(self, low: float, high: float) -> None:
+        """Rescale if the signal leaves the plot or shrinks to half of it; else hold still."""
+        bottom, top = self.scale.min, self.scale.max
+        room = 0.08 * (high - low) or 1.0
+        if bottom < low and high < top and top - bottom < 2 * (high - low + 2 * room):
+            return
+        bottom, top = low - room, high + room
+        with self.scale.hold_sync():
+            self.scale.min, self.scale.max = bottom, top
+        # bqplot would crowd ten labels onto any height.
+        ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(bottom, top)
+        self.axis.tick_values = ticks[(ticks >= bottom) & (ticks <= top)]
+
+    def read(self, time: float, column: float) -> str:
+        """Say the value at a time and, if a `column` of so many seconds hides some, their range."""
         nearest = round(time * self.signal.fs)
-        if pixel * self.signal.fs > 4 and (span := self._extremes(time - pixel, time + pixel)):
-            return f"{self.label}: {span[0]:.5g} to {span[1]:.5g}"
         value = self.signal.values[nearest] if 0 <= nearest < len(self.signal) else np.nan
-        return f"{self.label}: {'missing' if np.isnan(value) else f'{value:.6g}'}"
+        said = f"{self.label}: {'missing' if np.isnan(value) else f'{value:.6g}'}"
+        hides = column > max(_WIDEST_PLAIN_COLUMN_S, 4 / self.signal.fs)
+        if hides and (span := self._extremes(time - column, time + column)):
+            said += f", nearby {span[0]:.5g} to {span[1]:.5g}"
+        return said
 
     def _extremes(self, start: float, stop: float) -> tuple[float, float] | None:
         values = self.points(start, stop)[1]

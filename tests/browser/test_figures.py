@@ -87,7 +87,7 @@ def test_the_viewer_shows_one_sample_of_a_day_and_zooms_and_pans(lab):
     with lab.opened("viewer") as page:
         plots = page.get_by_role("img", name="ECG (mV) against Time (s)")
         readout = page.locator(".ppglab-readout")
-        expect(readout).to_have_text("At 43200.000 s · ECG (mV): 0 to 7")
+        expect(readout).to_have_text("At 43200.000 s · ECG (mV): 7, nearby 0 to 7")
         page.wait_for_function("document.querySelector('.curve path')?.getBBox().height > 150")
 
         for _ in range(12):

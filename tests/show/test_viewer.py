@@ -32,6 +32,11 @@ def test_no_window_loses_a_spike_or_sends_many_points():
                 assert abs(place - spike) <= (last - first) / 100
 
 
+def test_a_falling_line_stays_smooth():
+    _, shown = Envelope(-np.arange(10_000.0)).between(0, 10_000, 100)
+    assert len(shown) < 500 and np.all(np.diff(shown) < 0)
+
+
 def test_zooming_brings_the_samples_their_beats_and_their_values(opened):
     values = np.arange(100_000.0) % 997
     panel = opened(Signal(values, 100, name="Saw", unit="mV"), np.arange(50, 100_000, 100))
@@ -45,7 +50,11 @@ def test_zooming_brings_the_samples_their_beats_and_their_values(opened):
     assert trace.scale.min < 6 and 406 < trace.scale.max < 500
     panel.readout.share = 0.25
     assert panel.readout.text == "At 21.000 s · Saw (mV): 106"
-    assert "From 20.000 s to 24.000 s" in panel._repr_mimebundle_()["text/html"]
+    panel.time.set_state({"min": 20.5, "max": 24.5})
+    assert trace.line.x[0] == 18  # what was sent before still serves
+    panel.time.set_state({"min": 23.0, "max": 27.0})
+    assert trace.line.x[0] < 23 and trace.line.x[-1] > 27 and trace.scale.max > 706
+    assert "From 23.000 s to 27.000 s" in panel._repr_mimebundle_()["text/html"]
 
 
 def test_the_buttons_stay_within_the_recording(opened):
@@ -61,7 +70,7 @@ def test_the_buttons_stay_within_the_recording(opened):
 def test_a_gap_or_a_pan_past_the_end_is_no_error(opened, window):
     panel = opened(Signal(np.r_[np.ones(100), np.full(100, np.nan), np.ones(99)], 100), [150])
     panel.time.set_state({"min": window[0], "max": window[1]})
-    assert panel.readout.text.endswith("1 to 1" if window[1] == 1e9 else "missing")
+    assert panel.readout.text.endswith("nearby 1 to 1" if window[1] == 1e9 else "missing")
 
 
 def test_marks_follow_each_channels_rate(opened):

@@ -4,7 +4,8 @@ function render({ model, el }) {
   const image = Object.assign(document.createElement("img"), { className: "widget-image" });
   const style = document.createElement("style");
   const saved = `.${model.get("key")}`;
-  style.textContent = `${saved}, .jp-OutputArea-child:has(${saved}) { display: none !important; }`;
+  const row = `.jp-OutputArea-child:has(> * > ${saved})`;
+  style.textContent = `${saved}, ${row} { display: none !important; }`;
   el.append(style, image);
 
   // An image keeps its old pixels until the new ones are ready, so nothing flickers.
@@ -53,6 +54,11 @@ function render({ model, el }) {
     const control = event.target.matches("select, .noUi-handle");
     if (control && /^(Arrow|Page|Home|End)/.test(event.key)) event.stopPropagation();
   };
+
+  // ipywidgets marks a panel when its kernel restarts, but not when it is shut down.
+  model.widget_manager?.kernel?.disposed?.connect(() =>
+    el.closest(".ppglab-panel")?.classList.add("jupyter-widgets-disconnected"),
+  );
 
   const events = ["pointerdown", "pointerup", "pointercancel"];
   for (const type of events) window.addEventListener(type, hold, true);
