@@ -12,7 +12,7 @@ from ppglab.recording import Floats
 from ppglab.show.style import BLUE, GREY, plain
 
 
-def plot_shapes(shapes: Sequence[Floats], *, ax: Axes, colours: Any = GREY) -> Axes:
+def plot_shapes(shapes: Sequence[Floats] | Floats, *, ax: Axes, colours: Any = GREY) -> Axes:
     """Draw many profiles at once, in one colour or one each."""
     lines = [np.column_stack([np.arange(len(shape)), shape]) for shape in shapes]
     ax.add_collection(LineCollection(lines, colors=colours, linewidths=0.8, alpha=0.6))
