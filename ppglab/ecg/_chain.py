@@ -15,6 +15,7 @@ _HIGHEST_THRESHOLD = 0.7  # of the beats' height, so that beats can pass in any 
 _TALLEST = 1.2  # of the beats' height: a jolt earns no more than a beat
 _HOPELESS = -1.0  # evidence so low that neither shape nor rhythm can make up for it
 
+_FEWEST_BEATS = 4  # to learn a rhythm from
 _SHAPE_S = 0.11  # each side of a hump: holds even a wide complex
 _SHAPE_BLUR_S = 0.006  # takes hum and hiss off the shapes
 _NEIGHBOURS = 3  # beats on each side: enough to meet its own kind in trigeminy
@@ -22,15 +23,11 @@ _ALIKE = 0.8  # a cosine with a neighbour above this adds evidence, and one belo
 _MOST_DOUBT = 0.2  # the most evidence that an odd shape loses, since V beats are odd too
 
 _REFRACTORY_S = 0.22  # the ventricles cannot fire again sooner, except in a racing run
-_USUAL_S = (
-    0.25,
-    2.0,
-)  # the range of the usual interval, which keeps one bad pass from running away
-_LEVEL_BEATS, _USUAL_BEATS, _REGULARITY_BEATS = (
-    9,
-    17,
-    31,
-)  # size changes fastest, regularity slowest
+_USUAL_S = (0.25, 2.0)  # limits on the usual interval keep one bad pass from running away
+_LEVEL_BEATS = 9  # in a running median; size changes with each breath
+_BEFORE_AFTER = (-3, 2)  # beats from the next: the medians there lie mostly on one side
+_USUAL_BEATS = 17  # rate changes more slowly
+_REGULARITY_BEATS = 31  # and the kind of rhythm more slowly still
 _IRREGULAR = 0.12  # change between intervals, as a share, at which rhythm counts half
 _LEAST_TRUST = 0.6  # the weight of rhythm in a clean ECG, where heights can be believed
 _TRUST_IN_NOISE = 10  # more weight, for each unit of noise over the beats' height
@@ -68,13 +65,14 @@ def choose_beats(humps: Humps, allowed: NDArray[np.bool_], racing: list[Indices]
         usual, trust = np.full(len(at), 0.8 * rate), np.zeros(len(at))  # no trust, so any will do
         if len(beats):
             cosines = likeness(shapes, at, places[beats], _NEIGHBOURS)
+            cosines[cosines >= loops.SAME] = 1
             evidence += np.maximum(cosines - _ALIKE, -_MOST_DOUBT)
             usual, regularity = _rhythm(at, places[beats], rate)
             noisiness = np.minimum(noise[hopeful] / level[hopeful], _WORST_NOISE)
             trust = _LEAST_TRUST + _TRUST_IN_NOISE * regularity * noisiness
         columns = (at, heights[hopeful], evidence, usual, trust, refractory[hopeful])
-        beats = hopeful[loops.best_chain(*columns, rate)]
-        if len(beats) < 4:  # too few to learn a rhythm from
+        before, beats = beats, hopeful[loops.best_chain(*columns, rate)]
+        if len(beats) < _FEWEST_BEATS or np.array_equal(before, beats):  # nothing more to learn
             break
     contrast = heights[beats] / np.maximum(noise[beats], floor / 100)
     return np.flatnonzero(allowed)[beats[_stand_out(contrast)]]
@@ -84,7 +82,7 @@ def _beat_level(heights: Floats, beats: Indices) -> Floats:
     """Take the lower of the typical heights before and after, so a change of size loses no beat."""
     typical = running(heights[beats], _LEVEL_BEATS)
     following = np.arange(len(beats) + 1)
-    level = np.minimum(*(typical.take(following + shift, mode="clip") for shift in (-3, 2)))
+    level = np.minimum(*(typical.take(following + shift, mode="clip") for shift in _BEFORE_AFTER))
     return np.repeat(level, np.diff(np.concatenate([[-1], beats, [len(heights) - 1]])))
 
 

@@ -17,6 +17,7 @@ _APART_S = 0.08  # nearer humps are one complex
 LONG_GAP_S = 0.05  # a longer gap could hide a complex, so its edges are not to be trusted
 _LONG_FLAT_S = 1.5  # longer than the quiet between two beats: the lead is off
 _RETURN_S = 0.1  # a complex is back on its baseline within this time; a step is not
+_LANES = 64  # pieces of a series that `running` works on side by side
 
 _BLOCK_S = 0.05  # noise is measured in blocks shorter than a complex
 _NOISE_BLOCKS = 31  # 1.5 s: follows a burst, yet always holds some time between beats
@@ -62,8 +63,7 @@ def find_humps(ecg: Signal) -> Humps:
 def shapes_of(humps: Humps, blur_s: float, reach_s: float) -> tuple[Singles, int]:
     """Smooth and pad the slope for `likeness`, which compares `reach_s` each side of a place."""
     reach = round(reach_s * humps.rate)
-    margin = np.zeros(reach + 1, np.float32)
-    return np.concatenate([margin, blur(humps.slope, blur_s * humps.rate), margin]), reach
+    return blur(humps.slope, blur_s * humps.rate, margin=reach + 1), reach
 
 
 def likeness(shapes: tuple[Singles, int], places: Indices, beats: Indices, count: int) -> Floats:
@@ -71,8 +71,10 @@ def likeness(shapes: tuple[Singles, int], places: Indices, beats: Indices, count
     return loops.likeness(shapes[0], places, beats, count, shapes[1])
 
 
-def blur(values: Singles, deviation: float, *, hat: bool = False, mirror: int = -1) -> Singles:
-    """Filter with a Gaussian, or with `hat` its negated second derivative.
+def blur(
+    values: Singles, deviation: float, *, hat: bool = False, mirror: int = -1, margin: int = 0
+) -> Singles:
+    """Filter with a Gaussian, or with `hat` its negated second derivative. Add `margin` zeros.
 
     The ECG is mirrored at its ends, which makes whole a complex that is cut in half. Its slope
     then changes sign, and its power (`mirror` = 1) does not.
@@ -82,15 +84,22 @@ def blur(values: Singles, deviation: float, *, hat: bool = False, mirror: int = 
     taps = np.exp(-(x**2) / 2) / np.exp(-(x**2) / 2).sum()
     if hat:
         taps *= taps @ x**2 - x**2
-    padded = np.concatenate([mirror * values[:reach][::-1], values, mirror * values[::-1][:reach]])
-    return loops.correlate(padded, taps.astype(np.float32))
+    taps, padded = taps.astype(np.float32), np.empty(len(values) + 2 * margin, np.float32)
+    padded[:margin] = padded[len(padded) - margin :] = 0
+    result = padded[margin : margin + len(values)]
+    # The ends are filtered apart, which spares a copy of the whole.
+    head = np.concatenate([mirror * values[:reach][::-1], values[: 2 * reach]])
+    tail = np.concatenate([values[-2 * reach :], mirror * values[::-1][:reach]])
+    loops.correlate(head, taps, result[:reach])
+    loops.correlate(values, taps, result[reach:-reach])
+    loops.correlate(tail, taps, result[-reach:])
+    return padded
 
 
 def _slope(values: Floats, rate: float) -> Singles:
     """Differentiate and scale to 1. Long gaps and flat lines become zero, with no edge."""
     filled = bridged(values)
-    slope = np.zeros(len(filled))
-    np.subtract(filled[1:], filled[:-1], out=slope[1:])
+    slope = loops.scaled_steps(filled)
     flats = loops.long_runs(slope == 0, _LONG_FLAT_S * rate)
     if filled is not values:
         gaps = runs(np.isnan(values))
@@ -103,8 +112,9 @@ def _slope(values: Floats, rate: float) -> Singles:
             slope[max(0, start - 2) : start] = 0
         if filled[start] not in filled[stop : stop + reach]:
             slope[stop : stop + 2] = 0
-    steepest = max(slope.max(), -slope.min()) or 1.0
-    return np.divide(slope, steepest, out=np.empty(len(slope), np.float32))
+    if len(flats) or filled is not values:  # the steepest step may have gone
+        slope /= np.abs(slope).max() or 1
+    return slope
 
 
 def _levels(
@@ -132,10 +142,17 @@ def _levels(
 def running(values: Floats | Indices, count: int, percentile: float = 50) -> Floats:
     """Return a percentile of the odd `count` of finite values around each, mirrored at the ends.
 
-    For windows this short it is several times as fast as SciPy's filter.
+    For windows this short it is several times as fast as SciPy's filter, in single precision.
     """
     half = count // 2
     if len(values) <= half:
         return np.full(len(values), np.percentile(values, percentile) if len(values) else 0.0)
-    padded = np.concatenate([values[half:0:-1], values, values[-2 : -half - 2 : -1]], dtype=float)
-    return loops.running_rank(padded, np.sort(padded[:count]), int(count * percentile / 100))
+    length = -(-len(values) // _LANES)
+    padded = np.zeros(length * _LANES + count, np.float32)
+    mirrored = [values[half:0:-1], values, values[-2 : -half - 2 : -1]]
+    np.concatenate(mirrored, out=padded[: len(values) + 2 * half], casting="unsafe")
+    lanes = padded[np.arange(length + count)[:, None] + length * np.arange(_LANES)]
+    ranked = loops.running_rank(
+        lanes, np.sort(lanes[:count], axis=0), int(count * percentile / 100)
+    )
+    return ranked.T.astype(np.float64, order="C").ravel()[: len(values)]

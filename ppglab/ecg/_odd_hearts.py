@@ -30,10 +30,7 @@ _T_JITTER_S, _T_SHARPEST = 0.06, 1.3  # one T wave keeps this near the others' d
 _BEFORE_S = (-0.13, -0.11, -0.09, -0.07)  # from a complex: the baseline
 _AFTER_S = np.linspace(0.1, 0.32, 12)  # from a V beat: where its own T wave swings the other way
 _OWN_T = 0.15  # of the V beat's height: the least such swing
-_TOO_SOON_S, _VERY_BLUNT = (
-    0.3,
-    0.5,
-)  # V beats are not both this early and this blunt, time after time
+_TOO_SOON_S, _VERY_BLUNT = 0.3, 0.5  # V beats are never this early and this blunt by habit
 
 _RACING_S = 0.3  # at 200 per minute complexes fill the time in which noise is measured
 _RACING_BEATS = 8  # noise does not keep time for so long

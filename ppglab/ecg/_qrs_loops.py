@@ -12,7 +12,7 @@ from ppglab.recording import Floats, Indices
 Singles = NDArray[np.float32]
 
 _at = np.uint64  # an unsigned index spares numba its test for counting from the end
-_HUGE = 1e300  # stands in for infinity, which fast arithmetic may not meet
+_HUGE = np.float32(1e38)  # stands in for infinity, which fast arithmetic may not meet
 SAME = 0.95  # cosine at which two shapes count as one, so that the search can stop
 
 # Costs are in the unit of evidence: the log of a height over its threshold.
@@ -28,18 +28,32 @@ _T_HEIGHT = 0.6  # of its beat's hump: a lower hump in the zone is suspect
 def block_means(values: Floats, size: int) -> Floats:
     """Average each block of `size` samples, leaving out the missing ones."""
     means = np.empty(len(values) // size)
+    # The commonest sizes are spelt out, which lets the compiler take many blocks at once.
+    if size == 2:
+        _plain_means(values, 2, means)
+    elif size == 3:
+        _plain_means(values, 3, means)
+    elif size == 6:
+        _plain_means(values, 6, means)
+    else:
+        _plain_means(values, size, means)
     for block in range(len(means)):
-        total = 0.0
-        for k in range(size):
-            total += values[_at(block * size + k)]
-        means[block] = total / size
-        if np.isnan(total):
+        if np.isnan(means[block]):
             total, count = 0.0, 0
             for value in values[block * size : (block + 1) * size]:
                 if not np.isnan(value):
                     total, count = total + value, count + 1
             means[block] = total / count
     return means
+
+
+@jit(error_model="numpy", inline="always")
+def _plain_means(values: Floats, size: int, means: Floats) -> None:
+    for block in range(len(means)):
+        total = 0.0
+        for k in range(size):
+            total += values[_at(block * size + k)]
+        means[block] = total / size
 
 
 @jit()
@@ -61,26 +75,25 @@ def long_runs(mask: NDArray[np.bool_], length: float) -> Indices:
 
 
 @jit(fastmath=True)
-def running_rank(values: Floats, first: Floats, rank: int) -> Floats:
-    """Return the value of this rank in each window. `first` is the first window, sorted."""
-    size = len(first)
-    result = np.empty(len(values) - size + 1)
-    # Sentinels at both ends, and a whole number of vectors, leave the inner loop no branch.
-    width = (size + 15) // 16 * 16
-    window, moved = np.full(width + 2, _HUGE), np.full(width + 2, _HUGE)
-    window[0] = moved[0] = -_HUGE
-    for k in range(size):
-        window[k + 1] = first[k]
-    for i in range(len(result) - 1):
-        result[i] = window[rank + 1]
+def running_rank(values: Singles, window: Singles, rank: int) -> Singles:
+    """Slide a window down each column of `values`, and return the value of this rank in it.
+
+    `window` holds the first rows, sorted, and is used up. Columns advance together, as a vector.
+    """
+    size, columns = window.shape
+    result = np.empty((len(values) - size, columns), np.float32)
+    below = np.empty(columns, np.float32)
+    for i in range(len(result)):
+        for c in range(columns):
+            result[i, c], below[c] = window[rank, c], -_HUGE
         old, new = values[i], values[i + size]
-        for k in range(width):
-            below, here, above = window[k], window[k + 1], window[k + 2]
-            moved[k + 1] = max(
-                below if below < old else here, min(here if here < old else above, new)
-            )
-        window, moved = moved, window
-    result[-1] = window[rank + 1]
+        for k in range(size - 1):
+            here, above = window[k], window[k + 1]
+            for c in range(columns):  # close the gap that `old` leaves, and make room for `new`
+                kept = here[c] if here[c] < old[c] else above[c]
+                here[c], below[c] = max(below[c], min(kept, new[c])), kept
+        for c in range(columns):
+            window[size - 1, c] = max(below[c], new[c])
     return result
 
 
@@ -113,16 +126,33 @@ def tips(values: Floats, places: Indices, reach: int) -> tuple[Indices, Floats]:
 
 
 @jit(fastmath=True)
-def correlate(values: Singles, taps: Singles) -> Singles:
-    """Do what `numpy.correlate` does, several times as fast for short taps."""
-    result = np.zeros(len(values) - len(taps) + 1, np.float32)
+def correlate(values: Singles, taps: Singles, result: Singles) -> None:
+    """Write to `result` what `numpy.correlate` gives, several times as fast for short taps."""
     for start in range(0, len(result), 2048):  # a piece at a time stays in the cache
         piece = result[start : start + 2048]
-        for lag, tap in enumerate(taps):
-            source = values[start + lag :]
+        piece[:] = 0
+        for lag in range(0, len(taps) - 3, 4):  # four taps for each trip to memory
+            source, (a, b, c, d) = values[start + lag :], taps[lag : lag + 4]
             for i in range(len(piece)):
-                piece[i] += tap * source[i]
-    return result
+                piece[i] += (
+                    a * source[i] + b * source[i + 1] + c * source[i + 2] + d * source[i + 3]
+                )
+        for lag in range(len(taps) // 4 * 4, len(taps)):
+            source, a = values[start + lag :], taps[lag]
+            for i in range(len(piece)):
+                piece[i] += a * source[i]
+
+
+@jit(fastmath=True)
+def scaled_steps(values: Floats) -> Singles:
+    """Return each finite value less the one before, over the largest such step."""
+    steepest, steps = 1e-300, np.empty(len(values), np.float32)
+    for i in range(len(values) - 1):
+        steepest = max(steepest, abs(values[i + 1] - values[i]))
+    steps[0], scale = 0, 1 / steepest
+    for i in range(len(values) - 1):
+        steps[i + 1] = (values[i + 1] - values[i]) * scale
+    return steps
 
 
 @jit()

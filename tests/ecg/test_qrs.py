@@ -254,7 +254,8 @@ def test_refusals(ecg, options, message):
 def test_kernels_agree_with_numpy_and_scipy():
     values = np.random.default_rng(0).random(5000).astype(np.float32)
     taps = values[:9].copy()
-    assert np.allclose(correlate(values, taps), np.correlate(values, taps), atol=1e-5)
+    correlate(values, taps, result := np.empty(4992, np.float32))
+    assert np.allclose(result, np.correlate(values, taps), atol=1e-5)
     assert np.array_equal(summits(values, 1), find_peaks(np.pad(values, 1))[0] - 1)
     highest = [i for i, v in enumerate(values) if v == values[max(0, i - 7) : i + 8].max()]
     assert summits(values, 7).tolist() == highest
