@@ -25,8 +25,8 @@ assert len(matched(decide(traps, search_back=2.1).r_peaks, trapped_beats).missed
 assert len(matched(decide(traps, t_wave=0.24).r_peaks, trapped_beats).extra) == 1
 
 assert len(matched(find_qrs(jolted(5), method="pan_tompkins"), easy_beats).missed) == 1
-assert find_qrs(jolted(8), method="pan_tompkins").max() < 6 * 360
-assert matched(find_qrs(jolted(8)), easy_beats).recall == 1
+assert find_qrs(jolted(10), method="pan_tompkins").max() < 6 * 360
+assert matched(find_qrs(jolted(10)), easy_beats).recall == 1
 assert marked.shape == (1, 2) and 15 < marked[0, 0] <= 20 and 30 <= marked[0, 1] < 35
 
 assert errors.loc[100].iloc[1:].sum() == 0
