@@ -79,7 +79,7 @@ def _environment(folder: Path) -> dict[str, str]:
     from jupyter_core import paths
     from platformdirs import user_cache_path
 
-    usual = {
+    usual: dict[str, str | Path] = {
         "PPGLAB_CACHE": user_cache_path("ppglab"),
         "NUMBA_CACHE_DIR": user_cache_path("numba"),
         "MPLCONFIGDIR": user_cache_path("matplotlib"),

@@ -5,7 +5,7 @@ import socket
 import subprocess
 import time
 import uuid
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 
 import psutil
 import requests
@@ -64,30 +64,35 @@ class Tab:
         self.client, self.path = client, path
         self.notebook = client.ask("GET", f"api/contents/{path}").json()["content"]
         session = client.ask("POST", "api/sessions", path=path, type="notebook", kernel={}).json()
-        address = f"{client.address}/api/kernels/{session['kernel']['id']}/channels"
-        self.socket = websocket.create_connection(
-            address.replace("http", "ws", 1), PATIENCE_SECONDS, header=client.headers
-        )
+        self.channels = f"ws{client.address[4:]}/api/kernels/{session['kernel']['id']}/channels"
 
-    def run(self, code):
-        """Run a cell, fail on an error, and return the text that it showed."""
-        name, shown = uuid.uuid4().hex, []
+    def run(self, *cells):
+        """Run cells, fail on an error, and return the text that they showed."""
+        # Connected only meanwhile: the server hangs up on a socket that answers no pings.
+        line = websocket.create_connection(
+            self.channels, PATIENCE_SECONDS, header=self.client.headers
+        )
+        with closing(line):
+            return "".join(text for code in cells for text in self._execute(line, code))
+
+    def _execute(self, line, code):
+        name = uuid.uuid4().hex
         header = {"msg_id": name, "msg_type": "execute_request", "session": "", "version": "5.3"}
         message = {"header": header, "parent_header": {}, "metadata": {}, "channel": "shell"}
-        self.socket.send(json.dumps(message | {"content": {"code": code, "silent": False}}))
+        line.send(json.dumps(message | {"content": {"code": code, "silent": False}}))
         while True:
-            frame = self.socket.recv()
+            frame = line.recv()
             reply = json.loads(frame) if isinstance(frame, str) else {"parent_header": {}}
             if reply["parent_header"].get("msg_id") == name:
                 content = reply["content"]
                 assert "traceback" not in content, (self.path, code, content.get("evalue"))
-                shown.append(content.get("text") or content.get("data", {}).get("text/plain", ""))
+                yield content.get("text") or content.get("data", {}).get("text/plain", "")
                 if content.get("execution_state") == "idle":
-                    return "".join(shown)
+                    return
 
     def run_all(self):
         cells = [cell["source"] for cell in self.notebook["cells"] if cell["cell_type"] == "code"]
-        return "\n".join(map(self.run, cells))
+        return self.run(*cells)
 
     def save_with_note(self, note):
         cell = {"cell_type": "markdown", "source": note, "metadata": {}, "id": "note"}

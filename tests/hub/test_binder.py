@@ -66,11 +66,11 @@ def test_six_lessons_in_turn_stay_under_2_gb_and_lose_no_work(binder, tmp_path):
             tabs[-1].run_all()
             tabs[-1].run("mine = 1")
             tabs[-1].save_with_note("My note")
+            print(f"Peak up to lesson {number}: {peak / 1e6:.0f} MB")
         assert tabs[-1].run("mine") == "1"
         assert "variables were cleared" in tabs[1].run("1") and tabs[1].run("2") == "2"
         tabs[1].run_all()
         over.set()
-    print(f"Peak: {peak / 1e6:.0f} MB")
     assert 500e6 < peak < 2e9
     assert all("My note" in (tmp_path / tab.path).read_text("utf-8") for tab in tabs)
 
