@@ -19,7 +19,8 @@ MATCH_S = 0.15
 
 def kinds() -> None:
     recordings = [bidmc.record(number) for number in range(1, 32)]
-    recordings += [read(path) for name in ("mitdb", "wrist") for path in fetch(name).rglob("*.hea")]
+    for name in ("mitdb", "exercise"):
+        recordings += [read(path) for path in fetch(name).rglob("*.hea")]
     results = []
     for recording in recordings:
         for name, signal in recording.items():

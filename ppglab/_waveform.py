@@ -17,6 +17,7 @@ _ALIKE = 0.7  # the correlation among beats that noise does not reach
 # Limits of `sharpness`, set on the course's public recordings. Most ECGs lie above 0.5 and most
 # pulse waves below 0.1. It takes more to overrule a name than to stand in for one.
 _LIKELY_ECG, _SURELY_ECG, _SURELY_PULSE = 0.34, 0.6, 0.05
+_BORDERLINE = (0.2, 0.45)
 
 
 def kind_of(signal: Signal, named: str | None = None) -> str:
@@ -25,6 +26,11 @@ def kind_of(signal: Signal, named: str | None = None) -> str:
     if named == "ecg":
         return "ppg" if sharp < _SURELY_PULSE else "ecg"
     return "ecg" if sharp > (_SURELY_ECG if named else _LIKELY_ECG) else "ppg"
+
+
+def is_borderline(signal: Signal) -> bool:
+    """Whether the wave lies where a wide QRS complex and a sharp pulse overlap."""
+    return _BORDERLINE[0] < sharpness(signal) < _BORDERLINE[1]
 
 
 def sharpness(signal: Signal) -> float:

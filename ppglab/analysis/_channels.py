@@ -14,7 +14,7 @@ from ppglab._roles import (
     rivals_for,
     role_of,
 )
-from ppglab._waveform import kind_of
+from ppglab._waveform import is_borderline, kind_of
 from ppglab.analysis._ecg import analyze_ecg
 from ppglab.pulse.detect import find_pulses
 from ppglab.recording import Recording, Signal
@@ -58,6 +58,12 @@ class Channels:
     def named(self, name: str, kind: str | None = None) -> Choice:
         """Take this channel, and say so if its waveform and not its name gave its kind."""
         role, found = role_of(self.labels[name]), kind or self.kind(name)
+        if not (kind or role) and is_borderline(self.recording[name]):
+            note = (
+                f"Channel {name!r} could be a pulse wave or an ECG, and the {KINDS[found]} is "
+                "likelier. Look at it; --kind settles it."
+            )
+            return Choice(self.recording[name], [note])
         if kind or (role == "ecg") == (found == "ecg"):
             return Choice(self.recording[name], [])
         look = (

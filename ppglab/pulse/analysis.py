@@ -139,12 +139,13 @@ def analyze(
             "reason": pulses.reasons,
         }
     ).rename_axis("pulse")
-    shapes, sums = [], []
+    shapes, means, counts = [], [], []
     for offset, piece, some in _pieces(ppg, pulses):
         shapes.append(_shapes(piece, some, offset, height))
         if trusted.any() and (cut := cut_pulses(piece, pulses=some)):
-            sums.append((np.sum(profiles(cut, order=0), axis=0), len(cut)))
-    profile = sum(total for total, _ in sums) / sum(count for _, count in sums) if sums else None
+            means.append(np.mean(profiles(cut, order=0), axis=0))
+            counts.append(len(cut))
+    profile = np.average(means, axis=0, weights=counts) if means else None
     measured = pd.concat(shapes).set_axis(table.index)
     numeric = measured.drop(columns=list(POINTS)).select_dtypes("number")
     medians = numeric.median().where(numeric.count() >= trusted.sum() / 4)

@@ -153,7 +153,7 @@ def _beats_close_up(analysis: EcgAnalysis, start: float, ax: Axes) -> None:
     for beat in shown[shown["accepted"]].itertuples():
         words = f"{beat.group or '?'}{' early' * beat.early}"
         colour = RED if beat.early else "black"
-        place = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "top"}
+        place: Any = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "top"}
         ax.text(beat.peak_s, 0.99, words, size=8, color=colour, **place)
     ax.set(ylabel=_label(signal))
     ax.set_title("The beats in the boxed stretch, each with the number of its shape")

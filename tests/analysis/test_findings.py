@@ -58,6 +58,12 @@ def test_the_kind_of_real_signals_with_no_name():
         assert analyze_recording(Signal(lead.values, lead.fs)).kind == "ecg"
 
 
+def test_a_wave_between_the_kinds_is_said_to_be():
+    humps = np.exp(-0.5 * ((SAMPLES % 100 - 50) / (0.048 * FS)) ** 2)
+    assert "could be a pulse wave or an ECG" in findings({"x": humps}).notes[0]
+    assert not findings({"ppg": humps}).notes and not findings({"x": humps}, kind="ecg").notes
+
+
 def test_a_kind_that_is_given_wins_with_a_warning():
     assert "spikes of an ECG" in " ".join(findings({"x": ECG}, kind="ppg").warnings)
     assert "round like a pulse" in " ".join(findings({"x": PPG}, kind="ecg").warnings)

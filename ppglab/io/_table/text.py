@@ -228,7 +228,7 @@ class _Parser:
             notes.append(f"The text from line {self._line(end)} to the end was left out.")
         if skipped := np.count_nonzero(~keep[:end]):
             notes.append(f"Blank or comment rows were skipped: {skipped:,}.")
-        if count := np.count_nonzero(unreadable[:end]):
+        if count := int(unreadable[:end].sum()):
             row = min(self.first_unreadable)
             where = f"first on line {self._line(row)} ({self.first_unreadable[row][:40]!r})"
             check_unreadable(count, end, where, self.request)
