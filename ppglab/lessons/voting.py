@@ -28,7 +28,7 @@ from ppglab.show import (
 )
 
 _Results = Mapping[tuple[str, int], Identification]
-_Trial = tuple[Floats, pd.DataFrame]
+_Trial = tuple[Floats, Floats, pd.DataFrame]
 _SOUND_COSINE = 0.96  # with the median profile; the movement recording's calm pulses reach it
 
 
@@ -125,16 +125,16 @@ def spoil_and_compare(each_pulse: Sequence[Sequence[Floats]], people: Any) -> di
             }
             for level, spoilt in levels.items()
         }
-        trials[fault] = levels[2][0], pd.DataFrame(accuracies).T
+        trials[fault] = usual[0], levels[2][0], pd.DataFrame(accuracies).T
     return trials
 
 
 def plot_trial(trial: _Trial, fault: str) -> None:
     """Draw one of the results of `spoil_and_compare`."""
-    example, accuracies = trial
+    truth, example, accuracies = trial
     left, right = figure(1, 2, origin=Origin("Spoilt copies of mean profiles.", simulated=True))
     plot_shapes(example, ax=left).set_title("One segment: nine copies, at fault level 2")
-    left.plot(np.median(example, axis=0), color="black", linewidth=1)
+    left.plot(truth, color="black", linewidth=1)
     right.plot(accuracies["Voting"], "o-", label="Voting")
     right.plot(accuracies["Averaging"], "s--", label="Averaging")
     right.set(xlabel=fault, ylabel="Accuracy", ylim=(0, 1.05))

@@ -8,7 +8,7 @@ ballots = choice[home == split]
 assert np.sum(ballots == people[split]) == 5 and len(set(ballots)) >= 4
 assert found["only the voter"] > 0.12 and found["its whole segment"] < 0.07, found
 
-wild, noise = (accuracies for _, accuracies in trials.values())
+wild, noise = (accuracies for *_, accuracies in trials.values())
 assert (wild.Voting - wild.Averaging).iloc[2:].min() > 0.2, wild
 assert (noise.Averaging - noise.Voting).iloc[3:].min() > 0.05, noise
 
