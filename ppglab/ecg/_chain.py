@@ -48,8 +48,8 @@ def choose_beats(humps: Humps, allowed: NDArray[np.bool_], racing: list[Indices]
         refractory[run] = 0
         if len(run) >= _SURELY_RACING and np.diff(humps.places[run]).mean() > _SHORTEST_S * rate:
             noise[run] = np.minimum(noise[run], humps.heights[run] / _RACING_CONTRAST)
-    columns = (humps.places, humps.heights, humps.level, noise, refractory)
-    places, heights, level, noise, refractory = (column[allowed] for column in columns)
+    places, heights, level = humps.places[allowed], humps.heights[allowed], humps.level[allowed]
+    noise, refractory = noise[allowed], refractory[allowed]
     shapes = shapes_of(humps, _SHAPE_BLUR_S, _SHAPE_S)
 
     # The first pass knows only heights. Each later one learns from the beats of the one before.

@@ -194,7 +194,7 @@ class BeatClassifier(ClassifierMixin, BaseEstimator):
             weights[greedy] /= 2
 
 
-def _checked_table(table: object, missing: str) -> Floats:
+def _checked_table(table: Any, missing: str) -> Floats:
     if isinstance(table, Signal) or np.shape(table)[1:] != (COLUMNS + len(_TABLE_TIMES),):
         raise ValueError(f"Pass an ECG with its {missing}, or rows of beat_table(ecg, r_peaks).")
     return np.asarray(table, dtype=np.float64)

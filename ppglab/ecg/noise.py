@@ -82,7 +82,7 @@ def noisy_stretches(ecg: Signal, r_peaks: ArrayLike | None = None) -> Floats:
     for start, stop in runs(doubt > _LINGERING):
         if doubt[start:stop].max() > 1:
             noisy[banks[start] + 1 : banks[stop + 1]] = True
-    for k in np.flatnonzero(np.diff(banks) > _PAUSE_S * ecg.fs):
+    for k in np.flatnonzero(np.diff(banks) > _PAUSE_S * ecg.fs).tolist():
         noise = humps.noise[slice(*np.searchsorted(humps.places, banks[k : k + 2] / humps.step))]
         quiet = noise.max(initial=0) < _QUIET * level[min(k, len(level) - 1)]
         if not quiet or banks[k + 1] - banks[k] > _LONGEST_PAUSE_S * ecg.fs:

@@ -38,7 +38,7 @@ def difficult_patient() -> tuple[Signal, Indices]:
     """Return ten minutes of MIT-BIH 203 and its beats, or a simulated ECG with the same faults."""
     record = mitdb.lesson_mixed_record(203).crop(0, 600)
     ecg, (peaks, labels) = record["ecg"], physionet.beats(record)
-    if not record.origin.simulated:
+    if not (record.origin and record.origin.simulated):
         return ecg, peaks
     rng = np.random.default_rng(0)
     sizes = np.where(labels == "V", -1, 1) * rng.uniform(0.55, 1.4, len(peaks))
@@ -62,7 +62,7 @@ def two_traps() -> tuple[Signal, Indices]:
 def whole_records(numbers: Sequence[int]) -> dict[int, Recording]:
     """Load MIT-BIH records. Record 100 stands in, once, for all that cannot be had."""
     loaded = {number: mitdb.lesson_record(number) for number in numbers}
-    return {100 if record.origin.remedy else number: record for number, record in loaded.items()}
+    return {100 if r.origin and r.origin.remedy else number: r for number, r in loaded.items()}
 
 
 def count_errors(
@@ -212,7 +212,9 @@ def _mark(ax: Axes, signal: Signal, peaks: Indices, marker: str, colour: str, la
     ax.plot(shown / signal.fs, signal.values[shown], marker, color=colour, label=label)
 
 
-def _search_back(beats: Any, peaks: Any, heights: Any, threshold: float, share: float = 0.5) -> Any:
+def _search_back(
+    beats: Any, peaks: Any, heights: Any, threshold: float, *, share: float = 0.5
+) -> Any:
     fits = (peaks > beats[0]) & (peaks < beats[1]) & (heights > share * threshold)
     return peaks[fits][heights[fits].argmax()] if fits.any() else -1
 

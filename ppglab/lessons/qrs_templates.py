@@ -9,12 +9,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike, NDArray
 
-from ppglab.datasets import mitdb, physionet
+from ppglab.datasets import physionet
 from ppglab.ecg.classifier import BeatClassifier
 from ppglab.ecg.scores import class_scores
 from ppglab.ecg.selection import Elimination, WindowSearch
 from ppglab.ecg.templates import Templates, learn_templates, shapes, stabilise
 from ppglab.lessons._labels import point_at
+from ppglab.lessons.qrs_detection import whole_records
 from ppglab.recording import Floats, Indices, Origin, Recording, Signal
 from ppglab.show.exercise import Checks, Exercise
 from ppglab.show.signals import plot_signal
@@ -24,10 +25,10 @@ _CLASS_COLOURS = {"N": BLUE, "A": ORANGE, "V": PURPLE}
 _ABOVE: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 0.97), "ncols": 6}
 
 
-Labelled = tuple[Signal, Indices, NDArray[Any]]
+_Labelled = tuple[Signal, Indices, NDArray[Any]]
 
 
-def three_kinds(record: Recording) -> Labelled:
+def three_kinds(record: Recording) -> _Labelled:
     """Return the ECG, its R peaks and their labels: "N", "A", "V", or "" for any other kind.
 
     L and R, the ordinary beats of a person with a blocked branch of the fast fibres, count as N.
@@ -37,13 +38,12 @@ def three_kinds(record: Recording) -> Labelled:
     return record["ecg"], peaks, np.where(np.isin(labels, list(_CLASS_COLOURS)), labels, "")
 
 
-def other_records(numbers: Sequence[int]) -> dict[int, Labelled]:
+def other_records(numbers: Sequence[int]) -> dict[int, _Labelled]:
     """Load MIT-BIH records. Record 100 stands in, once, for all that cannot be had."""
-    loaded = {number: mitdb.lesson_record(number) for number in numbers}
-    return {100 if r.origin.remedy else number: three_kinds(r) for number, r in loaded.items()}
+    return {number: three_kinds(record) for number, record in whole_records(numbers).items()}
 
 
-def by_the_paper(records: Mapping[Any, Labelled]) -> pd.DataFrame:
+def by_the_paper(records: Mapping[Any, _Labelled]) -> pd.DataFrame:
     """Score templates on the beats that made them: recalls in per cent, for classes of ten."""
     rows = {"paper D": pd.Series([77, 86, 90], list(_CLASS_COLOURS))}
     for name, (raw, peaks, labels) in records.items():
@@ -55,7 +55,7 @@ def by_the_paper(records: Mapping[Any, Labelled]) -> pd.DataFrame:
     return table.assign(mean=table.mean(axis=1)).round().rename_axis("recall (%)")
 
 
-def later_half(model: BeatClassifier, record: Labelled) -> pd.DataFrame:
+def later_half(model: BeatClassifier, record: _Labelled) -> pd.DataFrame:
     """Train on a record's first half, and score the classes with ten beats in its second."""
     ecg, peaks, labels = record
     first = peaks < len(ecg) // 2
