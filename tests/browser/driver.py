@@ -12,7 +12,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 from tests.jupyter import running_lab
 
-PATIENCE_MS = 300_000  # nothing is timed, and the machine may be busy
+PATIENCE_MS = 120_000  # nothing is timed, and the machine may be busy
 SESSION = "window.jupyterapp?.shell.currentWidget?.sessionContext"
 SETTINGS = {
     # Every cell must be in the page, not only those in view.

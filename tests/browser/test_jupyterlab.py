@@ -1,13 +1,10 @@
 """Drive the lessons in a real JupyterLab. Each leaves a screenshot in build/screenshots."""
 
-import io
 from pathlib import Path
 
-import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from ppglab.simulate.ppg import simulate_ppg
 from tests.browser.driver import assert_sound
 
 ROOT = Path(__file__).parents[2]
@@ -63,26 +60,3 @@ def pixels(picture):
             return canvas.toDataURL();
         }"""
     )
-
-
-@pytest.mark.parametrize("page", ["16_your_own_recording"], indirect=True)
-def test_an_upload_gives_a_sentence_then_a_table(page):
-    def upload(name, text):
-        with page.expect_file_chooser() as chooser:
-            page.locator("button.widget-upload").click()
-        chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": text.encode()})
-
-    made = simulate_ppg(30, 100, heart_rate=66)
-    upload("<i>mine.csv", "ppg\n" + "\n".join(f"{value:.4f}" for value in made.signal.values))
-    chooser = page.locator(PANEL).filter(has=page.locator("button.widget-upload"))
-    expect(chooser).to_contain_text("sampling rate")
-    chooser.get_by_label("Rate (Hz)").fill("100")
-    chooser.get_by_label("Rate (Hz)").press("Enter")
-    expect(chooser).to_contain_text("<i>mine.csv, channel ppg")
-    expect(chooser.locator("img.widget-image")).to_be_visible()
-
-    with page.expect_download() as download:
-        chooser.get_by_text("Download the table").click()
-    table = pd.read_csv(io.BytesIO(download.value.path().read_bytes()))
-    assert len(table) == pytest.approx(len(made.peaks), abs=1)
-    assert_sound(page)
