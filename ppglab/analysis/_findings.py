@@ -167,24 +167,11 @@ def _choose(
     if channel is None:
         found = {each: choice for each in KINDS if (choice := channels.best(each))}
         if len(found) == 2 and not _one_heart(found):
-            ppg, ecg = found.values()
-            del found[
-                "ppg" if (ecg.has_beats, ecg.by_name) > (ppg.has_beats, ppg.by_name) else "ecg"
-            ]
+            kept = kind or max(found, key=lambda each: (found[each].has_beats, found[each].by_name))
+            found = {kept: found[kept]}
         if (main := kind or next(iter(found), None)) in found:
             return str(main), found
-        # No beats were found, but a sole candidate is still owed a report that says so.
-        names = [choice.signal for choice in found.values()] or [
-            recording[name] for name in channels.unsorted()
-        ]
-        if len(names) != 1:
-            listed = ", ".join(map(repr, list(recording)[:12])) + ", ..." * (len(recording) > 12)
-            what = KINDS[kind] if kind else "pulse wave or an ECG"
-            raise ValueError(
-                f"No channel has the name or the beats of {'an' if kind == 'ecg' else 'a'} {what}. "
-                f"Choose the channel (--channel) from {listed}."
-            )
-        signal = names[0]
+        signal = _sole_candidate(channels, [choice.signal for choice in found.values()], kind)
     else:
         signal = recording[channel]
     name = next(name for name in recording if recording[name] is signal)
@@ -194,6 +181,20 @@ def _choose(
     if (choice := channels.best(other, besides=name)) and _one_heart(found | {other: choice}):
         found[other] = choice
     return main, found
+
+
+def _sole_candidate(channels: Channels, of_other_kind: list[Signal], kind: str | None) -> Signal:
+    """No beats of the kind were found, but the one channel that is left is still owed a report."""
+    recording = channels.recording
+    left = [recording[name] for name in channels.unsorted() if recording[name] not in of_other_kind]
+    if len(left := left or of_other_kind) == 1:
+        return left[0]
+    listed = ", ".join(map(repr, list(recording)[:12])) + ", ..." * (len(recording) > 12)
+    what = {"ppg": "a pulse wave", "ecg": "an ECG", None: "a pulse wave or an ECG"}[kind]
+    raise ValueError(
+        f"No channel has the name or the beats of {what}. Choose the channel (--channel) from "
+        f"{listed}."
+    )
 
 
 def _one_heart(found: dict[str, Choice]) -> bool:

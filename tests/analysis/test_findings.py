@@ -64,6 +64,11 @@ def test_a_wave_between_the_kinds_is_said_to_be():
     assert not findings({"ppg": humps}).notes and not findings({"x": humps}, kind="ecg").notes
 
 
+def test_a_given_kind_finds_its_channel_beside_a_named_one_of_the_other():
+    for ecg in (simulate_ecg(30, FS, heart_rate=110).signal.values, NOISE):
+        assert findings({"pleth": PPG, "x": ecg}, kind="ecg").ecg.signal.name == "x"
+
+
 def test_a_kind_that_is_given_wins_with_a_warning():
     assert "spikes of an ECG" in " ".join(findings({"x": ECG}, kind="ppg").warnings)
     assert "round like a pulse" in " ".join(findings({"x": PPG}, kind="ecg").warnings)
