@@ -1,6 +1,6 @@
 assert np.all(np.diff(np.abs(np.diff(path))) < 0) and -0.95 < path[-1] < -0.2
 if models:
-    assert (scores.loc[list(kinds), "ours"] < scores.loc["training mean", "ours"]).all()
+    assert scores.loc[list(kinds), "ours"].min() < scores.loc["training mean", "ours"] - 0.3
     assert all(curve[-1, 0] < curve[0, 0] for pair in curves.values() for curve in pair)
 assert scores.loc["last reading", "ours"] < 1.15 * scores["ours"].min()  # hard to beat
 assert 0.1 < np.polyfit(systolic[test.recordings], list(guesses.values())[-1][:, 0], 1)[0] < 0.95
