@@ -95,6 +95,7 @@ def _throbs(values: Floats, fs: float) -> bool:
     bends = np.count_nonzero(np.abs(np.diff(steps)) > 1e-3 * np.abs(steps).mean())
     if length < 3 * fs or bends < 6 * len(steps) / fs:
         return False
+    steps = np.clip(steps, *np.percentile(steps, [5, 95]))  # an exposure's jumps would drown all
     pieces = steps[: len(steps) // length * length].reshape(-1, length)
     pieces = pieces[:: len(pieces) // 50 + 1]
     pieces = (pieces - pieces.mean(axis=1, keepdims=True)) * np.hanning(length)
@@ -103,7 +104,7 @@ def _throbs(values: Floats, fs: float) -> bool:
     beating, slow = power[(hertz > 0.6) & (hertz < 3.7)], power[(hertz > 0.2) & (hertz <= 0.6)]
     by_chance = 2 + 6 / np.sqrt(len(pieces))  # the most that one bin of noise stands out
     line = beating.max() > max(by_chance * np.median(beating), 2 * slow.max())
-    return bool(line or power[hertz > 0.6].mean() > (2 + 4 / len(pieces)) * slow.mean())
+    return bool(line or power[hertz > 0.6].mean() > by_chance * slow.mean())
 
 
 def check_matrix(rows: int, columns: int, what: str, remedy: str) -> None:

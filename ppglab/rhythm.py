@@ -10,6 +10,7 @@ from scipy.signal import periodogram
 from ppglab._checks import check_option, check_signal
 from ppglab._filters import blank_flat, running
 from ppglab._timing import half_rise_times, r_peak_times
+from ppglab.ecg.noise import noisy_stretches
 from ppglab.ecg.qrs import find_qrs
 from ppglab.pulse.detect import find_pulses
 from ppglab.recording import Floats, Signal
@@ -50,8 +51,11 @@ def beat_intervals(signal: Signal, kind: str = "ppg") -> pd.Series:
         usual = np.interp(times[1:], times[1:][sound], running(intervals[sound], _NEARBY))
         off = intervals / usual - 1
         leeway = np.clip(_SPREADS * running(np.abs(off), 91), *_LEEWAY)
-        # An early beat spoils the interval after it too.
-        sound &= (np.abs(off) < leeway) & np.append(True, (off > -leeway)[:-1])
+        # A sigh takes the rate far, but gradually. An early beat jumps, and spoils two intervals.
+        jumps = np.abs(np.diff(intervals, prepend=intervals[0], append=intervals[-1]))
+        gradual = np.maximum(jumps[:-1], jumps[1:]) < leeway * usual
+        normal = np.abs(off) < np.where(gradual, _LEEWAY[1], leeway)
+        sound &= normal & np.append(True, (normal | (off > 0))[:-1])
     index = pd.Index(times[1:], name="time_s")
     return pd.Series(np.where(sound, intervals, np.nan), index, name="interval_ms")
 
@@ -85,7 +89,7 @@ def variability(signal: Signal, kind: str = "ppg") -> pd.Series:
     >>> from ppglab.datasets import bundled
     >>> measures = variability(bundled.ppg("textbook"))
     >>> print(f"RMSSD {measures['rmssd_ms']:.0f} ms, from {measures['share_used']:.0%} of beats")
-    RMSSD 56 ms, from 95% of beats
+    RMSSD 55 ms, from 97% of beats
     """
     intervals = beat_intervals(signal, kind)
     changes = intervals.diff().dropna()
@@ -108,7 +112,8 @@ def _pulse_beats(ppg: Signal) -> tuple[Floats, NDArray[np.bool_]]:
 
 def _ecg_beats(ecg: Signal) -> tuple[Floats, NDArray[np.bool_]]:
     beats = find_qrs(ecg)
-    return r_peak_times(ecg, beats), np.ones(len(beats), bool)
+    times = r_peak_times(ecg, beats)
+    return times, np.searchsorted(noisy_stretches(ecg, beats).ravel(), times) % 2 == 0
 
 
 def _band_power(intervals: pd.Series, low: float, high: float, needed: float) -> float:

@@ -56,8 +56,8 @@ def chances(scores: Floats, rates: Floats, spread: float) -> Floats:
     weights = np.exp(scores - scores.max(axis=1, keepdims=True))
     through, before, after = np.empty_like(weights), np.ones(len(rates)), np.ones(len(rates))
     for row in range(len(weights)):
-        before = (moves @ before) * weights[row]
-        through[row] = before = before / before.sum()
+        through[row] = before * weights[row]
+        before = moves @ (through[row] / through[row].sum())
     for row in reversed(range(len(weights))):
         through[row] *= after
         after = moves @ (after * weights[row])

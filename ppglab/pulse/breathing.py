@@ -21,12 +21,12 @@ _WILD = 4.5  # median deviations, or three standard ones, at which a mark is cap
 _EVEN_OUT_S = 4.0  # a mark is scaled to its size over about this time, so that no sigh rules
 _UNTIMELY = 0.2  # an interval this far from the usual one is an early beat's, not a breath's
 _TILT = 0.5  # power of the rate that lifts a spectrum, since slow noise is the stronger
-_FLOOR = 0.5  # of the mean power; a mark that misses the breath has no veto
+_FLOOR = 0.5  # of the mean power; an empty cell is no proof against a rate
 _SCORE_A_SECOND = 0.19  # windows overlap, so each second of signal must count only once
 _USUAL, _USUAL_PULL = 16.0, 0.025  # a faint preference, which settles a rate against its double
 _DRIFT = 0.35  # breaths per minute by which the rate typically changes in a second
 _NEAR, _CONFIDENCE = 2.0, 0.5  # a rate needs this share of the weight within so many breaths
-_PLAIN_RIDGE, _RIDGE_S = 0.95, 90.0  # mean score along the path over this time; chance gives 0.9
+_PLAIN_RIDGE, _RIDGE_S = 1.2, 90.0  # mean score along a ridge, over this time; chance gives 1.1
 _LEAST_FILLED = 0.4  # share of a window in sound pulses
 
 
@@ -68,20 +68,20 @@ def track_breathing(ppg: Signal, window: float = 32, step: float = 8) -> pd.Seri
     if np.isnan(pulses.heart_rate) or not filled.any():
         return rates
 
-    scores = np.zeros((len(starts), len(_RATES)))
-    for name, mark in _marks(ppg, pulses)[sound].items():
-        spectra = power(_evenly(mark.dropna(), ppg.duration), _FS, starts, window, _RATES)
+    marks, votes = _marks(ppg, pulses)[sound], np.zeros((len(starts), len(_RATES)))
+    for name, weight in _WEIGHTS.items():
+        spectra = power(_evenly(marks[name].dropna(), ppg.duration), _FS, starts, window, _RATES)
         spectra = spectra * _RATES**_TILT + 1e-300
-        spectra /= spectra.mean(axis=1, keepdims=True)
-        scores += _WEIGHTS[str(name)] / sum(_WEIGHTS.values()) * np.log(spectra + _FLOOR)
-    scores[~filled] = 0
+        votes += weight * spectra / spectra.mean(axis=1, keepdims=True)
+    scores = np.log(votes / sum(_WEIGHTS.values()) + _FLOOR) * filled[:, None]
     pull = _USUAL_PULL * np.log(_RATES / _USUAL) ** 2
     totals = min(step, window) * (_SCORE_A_SECOND * scores - pull)
     chance = chances(totals, _RATES, _DRIFT * np.sqrt(step))
     path = middle(chance, _RATES)
     sure = (chance * (np.abs(_RATES - path[:, None]) <= _NEAR)).sum(axis=1) >= _CONFIDENCE
-    nearby = round(_RIDGE_S / step) | 1
-    plain = uniform_filter1d((chance * scores).sum(axis=1) - _PLAIN_RIDGE * filled, nearby) > 0
+    # Noise has a best path too, but a fainter one.
+    along = (chance * scores).sum(axis=1) - _PLAIN_RIDGE * filled
+    plain = uniform_filter1d(along, round(_RIDGE_S / step) | 1) > 0
     rates[:] = np.where(filled & sure & plain, path, np.nan)
     return rates
 

@@ -135,7 +135,7 @@ def _counted(ppg: Signal, starts: Floats, window: float) -> Floats:
     sound = pulses.accepted | (pulses.reasons == "clipped")
     filled = covered(begins[sound], ends[sound], starts, window)
     # An early beat has an odd shape, but is a beat: count all that lie between sound ones.
-    timed = pulses.complete & (pulses.reasons != "noisy stretch")
+    timed = pulses.complete & ~np.isin(pulses.reasons, ["noisy stretch", "rhythmic motion"])
     timed &= sound | (np.append(False, sound[:-1]) | np.append(sound[1:], False))
     begins, ends = begins[timed], ends[timed]
     first = np.searchsorted(begins + ends, 2 * starts)

@@ -10,7 +10,7 @@ from ppglab.simulate.ppg import simulate_ppg
 
 _GRAVITY = (2.0, 9.3, 2.4)  # m/s² along the three axes of a hanging wrist
 # m/s² on each axis at one to four times the stride rate. The arm swings once in two steps.
-_SWINGS = np.array([[1.5, 0.9, 0.3, 0.2], [0.4, 2.2, 0.3, 0.7], [0.8, 0.6, 0.5, 0.2]])
+_SWINGS = np.array([[1.5, 0.9, 0.3, 0.2], [1.2, 2.2, 0.3, 0.7], [0.8, 0.6, 0.5, 0.2]])
 _SLOSH = (0.3, 1.0, 0.4)  # how much each axis moves the blood
 _DELAYS_S = (0.05, 0.12, 0.2)  # and how much later
 _WARM_UP = 0.2  # the heart starts this share below its final rate

@@ -21,6 +21,10 @@ _BLOCK_S, _SHORTEST_S = 20.0, 7.0  # a hidden pulse is sought in blocks; in fewe
 _HIDDEN_HZ = np.arange(0.7, 3.2, 0.01)  # its possible rates
 _LEAST_LEFT = 0.004  # of the power; a pulse a sixth of the sway's height leaves this much
 _IN_LINES = (0.38, 0.25)  # share of that in the hidden pulse's lines; less beneath an even wave
+_UNSTEADY = 0.012  # relative width of a line, beyond the blur of a short block
+# An arm swings once in two steps. Least pace in hertz, most lopsidedness, and the share of what is
+# left that must then lie half way between the overtones.
+_STRIDING = (1.4, 1.45, 0.2)
 _BREATH_HZ = 0.45  # the fastest usual breathing
 _EVEN = (0.7, 1.3)  # least swing and most lopsidedness of an even wave, as few pulses are
 _ROUND = 0.8  # swing of a wave that is nearly a sine
@@ -46,7 +50,7 @@ def in_motion(trace: Trace, anchors: Indices, lopsided: Floats, alike: Floats) -
     edges, hidden = np.searchsorted(blocks, np.arange(count + 1)), np.zeros(count)
     for block in np.flatnonzero(np.bincount(blocks, swaying - 0.5, count) > 0):
         inside = slice(edges[block], edges[block + 1])
-        hidden[block] = _hides_a_pulse(
+        hidden[block] = _second_rhythm(
             trace, anchors[inside], swing[inside].mean(), lopsided[inside].mean()
         )
     # A walk goes on, so two blocks speak for those between and beside them, and one alone for none.
@@ -71,8 +75,8 @@ def _swings(slope: Floats, anchors: Indices) -> Floats:
     return swings
 
 
-def _hides_a_pulse(trace: Trace, anchors: Indices, swing: float, lopsided: float) -> bool:
-    """Subtract all that keeps time with the upstrokes, and look for a rate with overtones."""
+def _second_rhythm(trace: Trace, anchors: Indices, swing: float, lopsided: float) -> bool:
+    """Subtract all that keeps time with the upstrokes, and look for a pulse or a stride."""
     seconds = (anchors[-1] - anchors[0]) / trace.fs
     if seconds < _SHORTEST_S:
         return False
@@ -102,9 +106,15 @@ def _hides_a_pulse(trace: Trace, anchors: Indices, swing: float, lopsided: float
     offsets = hertz - pace * np.rint(hertz / pace)
     mirrored = np.interp(hertz - 2 * offsets, hertz, power) * (np.abs(offsets) < _BREATH_HZ)
     below = np.cumsum(np.maximum(power - mirrored, 0)) / power.sum()
-    lines = np.outer([1, 2, 3], _HIDDEN_HZ)
-    widths = 0.8 / seconds + 0.012 * lines  # the block's own blur, and a heart's unsteadiness
-    shares = np.interp(lines + widths, hertz, below) - np.interp(lines - widths, hertz, below)
+
+    def share_at(lines: Floats) -> Floats:
+        widths = 0.8 / seconds + _UNSTEADY * lines
+        return np.interp(lines + widths, hertz, below) - np.interp(lines - widths, hertz, below)
+
+    strides = share_at(pace * np.array([0.5, 1.5])).sum()
+    if pace > _STRIDING[0] and lopsided < _STRIDING[1] and strides > _STRIDING[2]:
+        return True
+    shares = share_at(np.outer([1, 2, 3], _HIDDEN_HZ))
     needed = _IN_LINES[int(swing > _EVEN[0] and lopsided < _EVEN[1])]
     fits = (shares.sum(axis=0) > needed) & (np.median(shares, axis=0) > _OVERTONE)
     return bool(np.any(fits & (shares[0] > _OVERTONE / 2)))

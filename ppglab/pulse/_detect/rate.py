@@ -16,6 +16,8 @@ _MOSTLY_CLIPPED, _OFTEN_UNEVEN = 0.4, 0.3  # shares of the pulses
 # So does the dicrotic wave of a pulse that is too slow, as when the sampling rate is too low.
 _SLOW_BPM, _SLOW_RISE_S = 45, 0.55  # no heart takes this long from foot to peak
 _TOO_CLOSE = 0.25  # share of the intervals beyond the range; the others are then skipped beats
+# Hum or a tremor may buzz on a true pulse. That rises within this share of its length, this often.
+_PLAIN = (0.33, 0.8)
 _BUZZING = 0.6  # share of the slope's power in waves too fast for a heart
 
 
@@ -26,7 +28,8 @@ def heart_rate(
     out_of_range = "The wave repeats too {} for a heart. Check the sampling rate."
     clipped, moving = faults == "clipped", faults == "rhythmic motion"
     sound = (faults == "") | clipped
-    if trace.buzz > _BUZZING:
+    plain = len(sound) > 0 and np.mean(sound & (rises < _PLAIN[0] * intervals)) > _PLAIN[1]
+    if trace.buzz > _BUZZING and not plain:
         return np.nan, out_of_range.format("fast")
     # Amid steps, the few stretches that pass are more likely steps too.
     if moving.sum() > 2 * sound.sum():
