@@ -1,9 +1,12 @@
 """Wrist PPG during walking, running and cycling, with accelerations and a chest ECG, at 256 Hz."""
 
+import numpy as np
+
 from ppglab.datasets.catalogue import CATALOGUE
-from ppglab.datasets.download import fetch
+from ppglab.datasets.download import _real_or, fetch
 from ppglab.io import read
-from ppglab.recording import Recording, Signal
+from ppglab.recording import Annotations, Recording, Signal
+from ppglab.simulate.walk import simulate_walk
 
 _SET = CATALOGUE["exercise"]
 _CHANNELS = {
@@ -11,6 +14,7 @@ _CHANNELS = {
     **{f"acceleration_{axis}": f"wrist_low_noise_accelerometer_{axis}" for axis in "xyz"},
     "ecg": "chest_ecg",
 }
+_STAND_INS = {"walk": (98, 86, 5, 3), "run": (108, 124, 5, 2), "bike": (118, 84, 3, 1.5)}
 
 
 def record(name: str) -> Recording:
@@ -30,3 +34,25 @@ def record(name: str) -> Recording:
     }
     origin = _SET.origin(f"Record {header.removesuffix('.hea')}")
     return Recording(channels, annotations=whole.annotations, origin=origin)
+
+
+def lesson_record(name: str) -> Recording:
+    """Load a record, or under a notice five minutes of a simulated walk, which has no ECG."""
+
+    def stand_in() -> Recording:
+        # Each name has a walk of its own, with roughly that activity's rates and artefact.
+        heart, steps, artefact, noise = _STAND_INS[name.rpartition("_")[2]]
+        walk = simulate_walk(
+            300,
+            heart_rate=heart,
+            step_rate=steps,
+            artefact=artefact,
+            noise=noise,
+            seed=int(name[1]),
+        )
+        channels = {"ppg": walk.ppg} | {axis.name: axis for axis in walk.motion}
+        return Recording(
+            channels, annotations=Annotations(walk.beats, np.full(len(walk.beats), "N"))
+        )
+
+    return _real_or(lambda: record(name), stand_in)
