@@ -150,16 +150,14 @@ class Signal:
         return f"Signal({name}{self.duration:g} s at {self.fs:g} Hz{simulated})"
 
     def _repr_png_(self) -> bytes:
-        from ppglab.show.signals import (
-            preview_png,  # the one upward import: only Jupyter calls this
-        )
+        from ppglab.show import preview  # the one upward import: only Jupyter calls this
 
-        return preview_png([self])
+        return preview(self).png
 
     def _repr_mimebundle_(self, **_options: object) -> Any:
-        from ppglab.show.signals import preview_bundle
+        from ppglab.show import preview
 
-        return preview_bundle([self])
+        return preview(self)._repr_mimebundle_()
 
 
 @dataclass(frozen=True)
@@ -298,14 +296,14 @@ class Recording(Mapping[str, Signal]):
         return "\n".join([f"Recording({self._channels})", *self.notes])
 
     def _repr_png_(self) -> bytes:
-        from ppglab.show.signals import preview_png
+        from ppglab.show import preview
 
-        return preview_png(list(self.values()))
+        return preview(self).png
 
     def _repr_mimebundle_(self, **_options: object) -> Any:
-        from ppglab.show.signals import preview_bundle
+        from ppglab.show import preview
 
-        return preview_bundle(list(self.values()))
+        return preview(self)._repr_mimebundle_()
 
 
 class _NoSuchChannel(KeyError, ValueError):

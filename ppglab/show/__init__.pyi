@@ -8,7 +8,7 @@ from .pulses import (
     shade_rejected as shade_rejected,
 )
 from .report import best_start as best_start, plot_report as plot_report, report_png as report_png
-from .signals import plot_signal as plot_signal
+from .signals import plot_signal as plot_signal, preview as preview
 from .sliders import Choice as Choice, Slider as Slider, Steps as Steps, explore as explore
 from .style import (
     BLUE as BLUE,

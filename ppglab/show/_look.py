@@ -14,7 +14,7 @@ PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#8C8C8C"
 
 PIXELS_PER_INCH = 100  # of the page; a high-density screen has several dots to each
 
-_LOOK: dict[str, Any] = {
+_LOOK: dict[Any, Any] = {
     # Dark ink on white whatever the theme, since lessons name colours ("the black marks").
     **{
         name: value

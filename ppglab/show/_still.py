@@ -23,6 +23,7 @@ class Still:
     width: int
     height: int
     alt: str
+    text: str = ""  # for a viewer that shows no pictures; by default `alt`
 
     @classmethod
     def of(cls, figure: Figure, alt: str = "") -> "Still":
@@ -51,7 +52,7 @@ class Still:
             f'width="{self.width}" style="max-width:100%;height:auto">'
         )
         metadata = {"image/png": {"width": self.width, "height": self.height, "alt": self.alt}}
-        return {"text/plain": self.alt, "text/html": html, "image/png": png}, metadata
+        return {"text/plain": self.text or self.alt, "text/html": html, "image/png": png}, metadata
 
 
 def describe(figure: Figure, otherwise: str = "") -> str:

@@ -1,15 +1,15 @@
 """Signals against time."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
-from ppglab.recording import Floats, Signal
+from ppglab.recording import Floats, Recording, Signal
 from ppglab.show._still import Still
-from ppglab.show.style import _stamp, _to_png, figure, plain
+from ppglab.show.style import _stamp, figure, plain
 
 _MOST_POINTS = 8000
 
@@ -48,29 +48,21 @@ def plot_signal(
     return ax
 
 
-def preview_png(signals: Sequence[Signal]) -> bytes:
-    """Render the first ten seconds of up to six signals as a PNG."""
-    return _to_png(_first_seconds(signals))
+def preview(data: Signal | Recording) -> Any:
+    """Return the picture by which a signal or recording shows itself in a notebook.
 
-
-def preview_bundle(signals: Sequence[Signal]) -> Any:
-    """Return the same picture for `_repr_mimebundle_`: sharp, and with alternative text."""
-    plt.close(canvas := _first_seconds(signals))
-    data, metadata = Still.of(canvas)._repr_mimebundle_()
-    del data["text/plain"]  # the signal's own repr says more
-    return data, metadata
-
-
-def _first_seconds(signals: Sequence[Signal]) -> Any:
-    shown = signals[:6]
+    It holds the first ten seconds of up to six channels. Its attribute `png` is the file's bytes.
+    """
+    shown = [data] if isinstance(data, Signal) else list(data.values())[:6]
     axes = figure(len(shown), height=1.2 + 1.2 * len(shown), sharex=True, squeeze=False)[:, 0]
     for ax, signal in zip(axes, shown, strict=True):
         plot_signal(signal, 0, 10, ax=ax)
         ax.label_outer()
-    first = signals[0]
+    first = shown[0]
     opening = "The first 10 s of " if first.duration > 10 else ""
     axes[0].set_title(f"{opening}{first.duration:.0f} s at {first.fs:.5g} Hz")
-    return axes[0].figure
+    plt.close(canvas := axes[0].figure)
+    return replace(Still.of(canvas), text=repr(data))
 
 
 def _envelope(values: Floats) -> tuple[Any, Floats]:

@@ -148,7 +148,8 @@ class _Panel(LiveOutput):
             self._draft = self._sharp = None
         elif self._draft:
             alt = describe(self._draft, getdoc(self.draw) or "")
-            self._draft, self._sharp = None, Still.of(self._draft, alt)
+            self._sharp = Still.of(self._draft, alt)
+            self._draft = None
             with self.image.hold_sync():
                 self.image.value, self.image.alt = self._sharp.png, alt
         return self._sharp

@@ -133,7 +133,7 @@ class _Trace:
             self.scale.min, self.scale.max = bottom, top
         # bqplot would crowd ten labels onto any height.
         ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(bottom, top)
-        self.axis.tick_values = ticks[(ticks >= bottom) & (ticks <= top)]
+        self.axis.tick_values = [tick for tick in ticks if bottom <= tick <= top]
 
     def read(self, time: float, column: float) -> str:
         """Say the value at a time and, if a `column` of so many seconds hides some, their range."""
