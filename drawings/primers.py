@@ -77,6 +77,8 @@ def reflection(d: Pen) -> None:
     d.box(20, 70, 80, 60, RED, "heart", rx=24)
     d.path("M100 100H600", RED, 22, opacity=0.35)
     d.path("M600 100L680 62M600 100H690M600 100L680 138", RED, 7, opacity=0.35)
+    d.path("M130 100V40", RED, 10, opacity=0.35)
+    d.text(130, 24, "both waves also go to the finger")
     d.text(660, 166, "branches and\nnarrow vessels")
     u = np.linspace(0, 1, 40)
     d.curve(170 + 130 * u, 80 - 52 * bump(u, 0.5, 0.15), BLUE)

@@ -55,11 +55,11 @@ def plot_studies(people: int) -> str:
     ax.vlines(range(1, 41), means - margins, means + margins, np.where(missed, RED, BLUE))
     ax.plot(range(1, 41), means, "ko", markersize=3)
     ax.axhline(5, color=ORANGE, label="the truth")
-    ax.axhline(0, color=GREY, linestyle="--", label="no gain")
+    ax.axhline(0, color=GREY, linestyle="--", label="zero")
     ax.set(xlabel="Study", ylabel="Mean gain", ylim=(-12, 24))
     ax.legend(loc="upper right", ncols=2)
     unsure = np.sum(means - margins < 0)
-    return f"{missed.sum()} of 40 intervals miss the truth (red), and {unsure} include no gain."
+    return f"{missed.sum()} of 40 intervals miss the truth (red), and {unsure} include zero."
 
 
 def plot_border(model: Any, points: Floats, early: _Mask, title: str) -> Axes:
@@ -73,6 +73,7 @@ def plot_border(model: Any, points: Floats, early: _Mask, title: str) -> Axes:
     ax.plot(*points[~early].T, ".", color=BLUE, markersize=3, label="N: normal")
     ax.plot(*points[early].T, "^", color=ORANGE, markersize=5, label="A: early")
     ax.set(xlabel="Time since the beat before (ms)", ylabel="Time to the next (ms)", title=title)
+    ax.set(xlim=(500, 1050), ylim=(500, 1100))
     ax.legend(loc="upper right")
     return ax
 
