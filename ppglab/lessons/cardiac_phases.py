@@ -156,7 +156,7 @@ def cardiac_phases(
         raise ValueError(f"reach must be a positive number of seconds, not {reach!r}.")
     pulses = find_pulses(ppg) if pulses is None else pulses
     if not isinstance(pulses, Pulses) or pulses.fs != ppg.fs or np.any(pulses.ends >= len(ppg)):
-        raise ValueError("These pulses were found in another signal. Pass find_pulses(ppg).")
+        raise ValueError("Pass the pulses that find_pulses returned for this same signal.")
     points = wavelet_points(ppg.with_values(-ppg.values) if pulses.inverted else ppg, scale)
 
     # The wavelet moves a foot a little. Follow it, or the foot would pass for another boundary.

@@ -34,3 +34,7 @@ behind = mean_ms.loc["Haar"] - mean_ms.drop("Haar").min()
 assert behind.min() > 0 and behind.max() < 2
 assert np.allclose(mean_ms.loc["Spline"], mean_ms.loc["Tikhonov"], rtol=0.15)
 assert mean_ms.idxmin(axis=1).eq("peak").all() and mean_ms.idxmax(axis=1).eq("low wave").all()
+
+tilted = [wavelet_points(model.with_values(model.values + k * model.times), 0.05) for k in (0, 0.5)]
+low_wave, peak = (tilted[1].maxima - tilted[0].maxima[: len(tilted[1].maxima)])[:2]
+assert 7 < low_wave / peak < 14 and np.allclose(tilted[0].rises, tilted[1].rises, atol=1e-6)

@@ -20,3 +20,9 @@ for method in "fourier low-pass", "morlet":
     assert derivative(ramp, 0.1, method=method).values.min() < -0.03
 for method in "haar", "gaussian derivative":
     assert derivative(ramp, 0.1, method=method).values.min() > -1e-9
+
+for level, least in (0.005, 0.025), (0.1, 0.14):
+    tried = lesson.derivative_errors(
+        *known_slope("sinusoids", noise=level), scales, methods=["haar"]
+    )
+    assert np.isclose(tried["haar"].min(), least, rtol=0.2)
