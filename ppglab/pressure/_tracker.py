@@ -4,7 +4,7 @@ Every past reading votes for its own pressure, plus the change that the change i
 suggests. A vote weighs more the more its wave is like the present one, and the newer it is.
 
 The constants were chosen for the least error forward in time on fourteen patients, and rounded.
-That error is flat around them: halving or doubling a penalty or a weight moves it by about 1%.
+That error is flat around them: halving or doubling a penalty or a weight moves it by a few %.
 """
 
 from dataclasses import dataclass, replace
@@ -43,7 +43,8 @@ _MISS_SHARE = 0.75  # how much of the person's usual miss is added to that
 _NEWS = 0.2  # the newest surprise's share in the usual miss
 _SPREADING = 0.25  # the power of time; under a random walk's 0.5, as the body steers pressure back
 _HEAD_START, _USUAL_WAIT = 2.0, 2.5  # minutes; the error does not start from zero
-_UNTESTED_MINUTES = 30.0  # until a later reading has tested it, training counts as this much older
+_UNTESTED_MINUTES = 10.0  # until a later reading has tested it, training counts as this much older
+_UNTESTED_PACE = 0.25  # and ages this slowly, since no one reading carries the estimate
 _TAILS = 5  # degrees of freedom of the Student's t that the errors follow
 
 
@@ -111,10 +112,11 @@ class Tracker:
 
     def reach(self, verdict: Verdict, minutes: float, level: float) -> Floats:
         """Return half the width of both intervals (mmHg), `minutes` after the last reading."""
-        age = minutes + _HEAD_START + (0 if self.recalibrated else _UNTESTED_MINUTES)
+        if not self.recalibrated:
+            minutes = _UNTESTED_MINUTES + _UNTESTED_PACE * minutes
         reach = _LEAST_REACH + _MISS_SHARE * self.usual_miss + verdict.disagreement
         reach *= np.sqrt(verdict.strangeness + _SAME_WAVE)
-        reach *= (age / (_HEAD_START + _USUAL_WAIT)) ** _SPREADING
+        reach *= ((_HEAD_START + minutes) / (_HEAD_START + _USUAL_WAIT)) ** _SPREADING
         return reach * stdtrit(_TAILS, (1 + level) / 2) / stdtrit(_TAILS, 0.95)
 
     def told(self, clues: Floats, modelled: Floats, reading: Floats, minutes: float) -> "Tracker":
@@ -161,7 +163,7 @@ class Tracker:
         weights[self.trained :] *= _LATER_WEIGHT
         weights /= weights.sum()
         estimate = weights @ votes
-        return Verdict(estimate, weights @ np.abs(votes - estimate), weights @ distances)
+        return Verdict(estimate, weights @ np.abs(votes - estimate), float(weights @ distances))
 
     def _unexplained(self) -> float:
         """The share of the changes in systolic pressure that the clues have not accounted for."""

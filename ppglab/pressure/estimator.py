@@ -17,7 +17,7 @@ from sklearn.utils.validation import check_is_fitted
 from ppglab._checks import check_option, check_signal
 from ppglab.pressure import _storage
 from ppglab.pressure._clues import read_rows
-from ppglab.pressure._tracker import Tracker, Verdict, blank_tracker, start_tracker
+from ppglab.pressure._tracker import Verdict, blank_tracker, start_tracker
 from ppglab.pressure.features import FEATURES, PAPER_FEATURES
 from ppglab.pressure.model import fit_model
 from ppglab.pressure.networks import cannot_train
@@ -281,7 +281,7 @@ class PressureEstimator(MultiOutputMixin, RegressorMixin, BaseEstimator):
         """An estimator that was pickled without readings estimates from its model alone."""
         super().__setstate__(state)
         if "model_" in state and "_tracker" not in state:
-            self._tracker: Tracker = blank_tracker(self.model_.scaling.pressure_spread)
+            self._tracker = blank_tracker(self.model_.scaling.pressure_spread)
 
     def _measure(self, given: "_Checked", if_unusable: str) -> tuple[Floats, Floats]:
         if not given:

@@ -60,7 +60,7 @@ def follow(
     if not (seconds > 0 and 0 < level < 1):
         raise ValueError("seconds must be positive, and level between 0 and 1.")
     clues, modelled = read_rows(model, table, len(reference))
-    known, usable = np.isfinite(reference).all(axis=1), ~np.isnan(modelled[:, 0])
+    known, usable = np.isfinite(reference.sum(axis=1)), ~np.isnan(modelled[:, 0])
     past = np.flatnonzero((known & usable)[:start])
     if len(past) < 2 or not 0 < start < len(reference):
         raise ValueError("start needs two usable recordings before it, and one from it on.")

@@ -187,7 +187,8 @@ def simulate_bedside(
         ppg += 0.01 * rng.normal(size=len(times))
         ecg = simulate_ecg(duration, fs, seed=int(rng.integers(2**31)), beat_times=beats).signal
         fault = {40: "flush", 90: "flat"}.get(index % 100, "")
-        line = _line(rng, beats + _TO_THE_WRIST, duration, fs, *pressures[index], fault)
+        systolic, diastolic = pressures[index]
+        line = _line(rng, beats + _TO_THE_WRIST, duration, fs, systolic, diastolic, fault)
         return Recording({"PPG": Signal(ppg, fs), "ECG": ecg, "ABP": line}, origin=origin)
 
     return SimulatedDiary(make, count, None, origin, pressures, arrivals)
