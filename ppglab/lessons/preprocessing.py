@@ -117,8 +117,9 @@ def plot_candidates(ppg: Signal, times: Floats, scores: Floats, kept: ArrayLike)
     colours = np.where(np.isin(np.arange(len(times)), kept), RED, GREY)
     plot_signal(ppg, ax=top).set(xlabel="", title="A dot on each rise: red if kept, grey if not")
     top.scatter(times, value_at(ppg, times), c=colours, zorder=3)
-    bottom.bar(times, scores, width=0.07, color=colours)
-    bottom.set(xlabel="Time (s)", ylabel="Score", ylim=(0, 1.1))
+    bars = bottom.bar(times, scores, width=0.07, color=colours)
+    bottom.bar_label(bars, [str(k) for k in range(len(times))], padding=3, size=9)
+    bottom.set(xlabel="Time (s)", ylabel="Score", ylim=(0, 1.2))
     return bottom
 
 

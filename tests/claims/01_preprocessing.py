@@ -37,7 +37,8 @@ assert all(accepts("robust", second) for second in range(20, 29))
 assert not accepts("paper_a", 26.2)
 
 wrong, left, kept = (results[column] for column in results)
-assert left["paper_b"] == wrong["paper_b"] and left["paper_a"] < 0.6 * wrong["paper_a"]
+assert left["paper_b"] == wrong["paper_b"] and left["paper_a"] < 0.1 * wrong["paper_a"]
+assert left.idxmin() == "paper_a" and found_by["robust"].reasons[1] == "noisy stretch"
 assert 70 < kept["paper_a"] < 80 and kept["robust"] > kept["paper_a"]
 assert wrong.idxmin() == "robust"
 
