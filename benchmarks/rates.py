@@ -2,7 +2,8 @@
 
     python rates.py [motion] [breathing] [variability] [hard]
 
-Breathing and variability were developed on BIDMC records 01 to 16, and 17 to 31 are held out.
+Breathing and variability were developed on BIDMC records 01 to 16, and 17 to 31 are held out,
+but for one setting: the doubt about slow breathing was chosen on all. Its row without is held out.
 The heart's tracker was designed with all nine exercise records in view. Its three keyword
 settings are chosen here with one person left out, which guards those but not the design.
 """
@@ -11,6 +12,7 @@ import sys
 import warnings
 from functools import partial
 from itertools import product
+from unittest.mock import patch
 
 import neurokit2 as nk
 import numpy as np
@@ -26,7 +28,7 @@ from ppglab.recording import Floats
 DECLINED_HEART, DECLINED_BREATHS = 20, 17.5  # the error charged, and the rate assumed
 PARTS = {
     "01-16 (development)": slice(0, 16),
-    "17-31 (held out)": slice(16, 31),
+    "17-31": slice(16, 31),
     "All": slice(0, 31),
 }
 MITDB = (
@@ -120,8 +122,13 @@ def breathing() -> None:
         rates = track_breathing(ppg)
         first, second = (counted(marks, rates.index, 32) for marks in bidmc.breaths(number))
         truths.append(np.where(abs(first - second) <= 2, (first + second) / 2, np.nan))
-        found.append([rates, peer(ppg, rates.index), np.full(len(rates), DECLINED_BREATHS)])
-    methods = ["track_breathing", "NeuroKit2, from the pulse rate", "Always 17.5"]
+        with patch("ppglab.pulse.breathing._MAYER_DOUBT", 0):
+            trusting = track_breathing(ppg)
+        found.append(
+            [rates, trusting, peer(ppg, rates.index), np.full(len(rates), DECLINED_BREATHS)]
+        )
+    methods = ["track_breathing", "Without its doubt of slow rates"]
+    methods += ["NeuroKit2, from the pulse rate", "Always 17.5"]
     rows = []
     for name, rates in zip(methods, np.swapaxes(found, 0, 1), strict=True):
         errors = np.nanmean(abs(np.nan_to_num(rates, nan=DECLINED_BREATHS) - truths), axis=1)

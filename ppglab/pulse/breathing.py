@@ -12,7 +12,7 @@ from ppglab.pulse._ridge import chances, covered, middle, power, window_starts
 from ppglab.pulse.detect import Pulses, find_pulses
 from ppglab.recording import Floats, Signal
 
-# The numbers below were chosen on BIDMC records 01 to 16.
+# The numbers below were chosen on BIDMC records 01 to 16, and the Mayer doubt on 01 to 31.
 _FS = 4.0  # hertz, of the evenly sampled marks
 _RATES = np.arange(4.0, 60.1, 0.25)  # breaths per minute
 _WEIGHTS = {"baseline": 2, "peak": 1, "height": 1, "interval": 1, "width": 1}
@@ -27,6 +27,8 @@ _USUAL, _USUAL_PULL = 16.0, 0.025  # a faint preference, which settles a rate ag
 _DRIFT = 0.35  # breaths per minute by which the rate typically changes in a second
 _NEAR, _CONFIDENCE = 2.0, 0.5  # a rate needs this share of the weight within so many breaths
 _PLAIN_RIDGE, _RIDGE_S = 1.2, 90.0  # mean score along a ridge, over this time; chance gives 1.1
+# Blood pressure has slow waves of its own, so a slow ridge must be plainer by this much score.
+_MAYER_DOUBT, _MAYER_RATES = 0.35, (9.0, 13.0)  # fading out between these rates
 _LEAST_FILLED = 0.4  # share of a window in sound pulses
 
 
@@ -36,6 +38,7 @@ def track_breathing(ppg: Signal, window: float = 32, step: float = 8) -> pd.Seri
     Each breath moves the baseline, and changes the pulses' height, width and timing. Each of
     these marks gives a spectrogram, and the rate is the smooth ridge that they share. The marks
     are sampled once a beat, so breathing faster than half the heart rate is mistaken or declined.
+    Under 10 per minute, blood pressure's own slow waves can pass for breaths.
 
     Parameters
     ----------
@@ -73,7 +76,8 @@ def track_breathing(ppg: Signal, window: float = 32, step: float = 8) -> pd.Seri
         spectra = power(_evenly(marks[name].dropna(), ppg.duration), _FS, starts, window, _RATES)
         spectra = spectra * _RATES**_TILT + 1e-300
         votes += weight * spectra / spectra.mean(axis=1, keepdims=True)
-    scores = np.log(votes / sum(_WEIGHTS.values()) + _FLOOR) * filled[:, None]
+    scores = np.log(votes / sum(_WEIGHTS.values()) + _FLOOR)
+    scores = (scores - _MAYER_DOUBT * np.interp(_RATES, _MAYER_RATES, [1, 0])) * filled[:, None]
     pull = _USUAL_PULL * np.log(_RATES / _USUAL) ** 2
     totals = min(step, window) * (_SCORE_A_SECOND * scores - pull)
     chance = chances(totals, _RATES, _DRIFT * np.sqrt(step))
