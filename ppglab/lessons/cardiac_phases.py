@@ -262,7 +262,7 @@ def plot_control(
     real: Sequence[Phases], shuffled: Sequence[Phases], *, origin: Origin | None
 ) -> None:
     """Draw each fit's median worst miss and mean count of boundaries found, for both models."""
-    alt = "The real and the shuffled model have about the same worst miss, and find as many points."
+    alt = "The real and the shuffled model miss by about as much, and find about as many points."
     axes = figure(1, 2, height=2.6, sharey=True, origin=origin, alt=alt)
     for row, (fits, colour) in enumerate([(shuffled, GREY), (real, BLUE)]):
         misses = [1000 * fit.departure.median() for fit in fits]

@@ -190,7 +190,7 @@ def plot_inflections(signal: Signal, scale: float) -> Any:
     top.axhline(0, color=GREY, linewidth=0.6)
     for ax, curve, width in (top, w, 1.4), (bottom, signal, 0.6):
         plot_signal(curve, ax=ax, color=GREY, linewidth=width)
-        _mark(ax, curve, {"slope greatest": points.rises, "slope least": points.falls})
+        _mark(ax, curve, {"dip of W": points.rises, "peak of W": points.falls})
     top.set(xlabel="")
     bottom.get_legend().remove()
     return top, bottom
