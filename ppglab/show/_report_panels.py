@@ -21,7 +21,7 @@ from ppglab.show.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, plain
 WINDOW_S = 6.0
 _SETTLING_S = 0.25  # a sensor's first samples may lie so far off that they would flatten the rest
 _MOST_BARS = 2000
-_LABEL_LIFTS = {"on": -11, "sp": 4, "dn": -11, "dp": 4}  # in points
+_LABEL_SHIFTS = {"on": (0, -11), "sp": (0, 4), "dn": (-3, -12), "dp": (8, 4)}  # in points
 _GROUP_COLOURS = (BLUE, RED, GREEN, PURPLE, SKY, ORANGE)
 _TIGHT: Any = {"handlelength": 1, "handletextpad": 0.3, "columnspacing": 0.9, "borderpad": 0}
 
@@ -128,13 +128,16 @@ def _pulses_close_up(analysis: Analysis, start: float, ax: Axes) -> None:
     wave = preprocess(part)
     wave = wave.with_values(-wave.values) if analysis.pulses.inverted else wave
     ax.plot(offset + wave.times, wave.values, color=BLUE)
-    for name, lift in _LABEL_LIFTS.items():
-        times = table.loc[table[name].between(start, start + WINDOW_S), name].to_numpy()
-        heights = value_at(wave, times - offset)
-        ax.plot(times, heights, "o", color=RED, markersize=3.5)
-        if len(times):
-            middle = times[len(times) // 2], heights[len(times) // 2]
-            ax.annotate(name, middle, (0, lift), textcoords="offset points", ha="center", size=9)
+    points = table[list(_LABEL_SHIFTS)]
+    points = points.where((points >= start) & (points <= start + WINDOW_S)).dropna(how="all")
+    times = points.to_numpy().ravel()
+    ax.plot(times, value_at(wave, times - offset), "o", color=RED, markersize=3.5)
+    if len(points):
+        for name, time in points.loc[points.count(axis=1).idxmax()].dropna().items():
+            place = time, float(value_at(wave, [time - offset])[0])
+            ax.annotate(
+                name, place, _LABEL_SHIFTS[name], textcoords="offset points", ha="center", size=9
+            )
     ax.set(ylabel="Upright, filtered (a.u.)")
     ax.set_title("The pulses in the boxed stretch")
 

@@ -39,6 +39,8 @@ assert abs(both.ppg.heart_rate - both.ecg.heart_rate) < 1 and 0.45 < both.arriva
 assert any("delays one signal" in warning for warning in both.warnings)
 
 example = analyze_recording(bundled.ppg("movement")).ppg
+assert example.table.query("accepted")["dp"].isna().sum() >= 3
+assert "No confident heart rate" in results["pure noise"].warnings[0]
 assert not example.pulses.inverted and example.profile.argmax() < 40
 assert not example.pulses.accepted.all() and len(chosen.table.query("accepted")) >= 5
 assert study["kind"].tolist()[:2] == ["ppg", "ecg"] and study["error"].astype(bool).tolist() == [
@@ -46,4 +48,12 @@ assert study["kind"].tolist()[:2] == ["ppg", "ecg"] and study["error"].astype(bo
     False,
     True,
 ]
-assert abs(analyze_recording(Signal(ppg.values[::4], ppg.fs / 4)).main.heart_rate - own_rate) < 1
+assert (
+    abs(
+        analyze_recording(
+            Signal(ppg.values.reshape(-1, 4).mean(axis=1), ppg.fs / 4)
+        ).main.heart_rate
+        - own_rate
+    )
+    < 1
+)
