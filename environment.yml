@@ -13,7 +13,7 @@ dependencies:
   - joblib>=1.4
   - jupyterlab>=4.3
   - llvmlite>=0.44
-  - matplotlib>=3.10
+  - matplotlib>=3.10,<3.12
   - numba>=0.61
   - numpy>=2.1
   - openpyxl>=3.1.5

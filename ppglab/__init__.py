@@ -19,7 +19,7 @@ import lazy_loader
 
 from ppglab import _moved  # noqa: F401  (keeps released import paths working)
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 # The names are listed in __init__.pyi. Each loads on first use, because numba, pandas and
 # scikit-learn take seconds to import.
