@@ -6,6 +6,7 @@ assert scores.loc["last reading", "ours"] < 1.15 * scores["ours"].min()  # hard 
 assert 0.1 < np.polyfit(systolic[test.recordings], list(guesses.values())[-1][:, 0], 1)[0] < 0.95
 
 assert splits.loc["blend", "shuffled waves"] < 0.85 * splits.loc["blend", "blocks of time"]
+assert origin.simulated or np.ptp(splits["blocks of time"]) < 0.7
 assert splits["shuffled waves"].idxmin() == "last reading"
 assert graded["shuffled waves"].loc["last reading", "IEEE 1708"] == "A"
 

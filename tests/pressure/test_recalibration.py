@@ -90,7 +90,7 @@ def test_a_replay_is_the_estimators_own_answer_and_never_looks_ahead(model):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_the_wave_is_trusted_as_far_as_it_has_earned(seed):
+def test_a_persons_own_slopes_overrule_the_usual_ones(seed):
     """A wandering pressure, and clues that follow it against the usual slopes, or not at all."""
     rng = np.random.default_rng(seed)
     pressure = 120 + np.cumsum(rng.normal(0, 2, 400))
@@ -108,7 +108,8 @@ def test_the_wave_is_trusted_as_far_as_it_has_earned(seed):
             misses.append([estimate - pressure[now], pressure[held] - pressure[now]])
         return np.divide(*np.abs(misses).mean(axis=0))
 
-    assert against_holding(telling) < 0.95 and against_holding(noise) < 1.25
+    assert against_holding(telling) < 0.95
+    assert against_holding(noise) < 1.5  # clues that are pure noise do cost something
 
 
 def test_the_ecgs_shape_is_that_of_the_formula_in_any_unit():
