@@ -7,7 +7,7 @@ assert (60 / gaps).min() < 55 and (60 / gaps).max() > 75
 assert fiducials(ppg)["dp"].between(3.5, 4.2).any()
 assert len(higher) > 5 * len(pulses)
 
-counts = {r: len(find_peaks(x[400:], fs, r)) for r in (0.06, 0.2, 0.7, 1.2)}
+counts = {r: len(find_peaks(x[400::8], fs / 8, r)) for r in (0.06, 0.2, 0.7, 1.2)}
 assert counts[0.06] > counts[0.2] == counts[0.7] == len(pulses) > counts[1.2], counts
 
 # Each pulse starts nearly half a second after its R peak, and peaks before the next one.
