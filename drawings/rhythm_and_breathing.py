@@ -35,7 +35,7 @@ def three_marks(d: Pen) -> None:
     d.text(135, 40, "two breaths", GREY, anchor="end")
 
     d.curve(x, 130 - 40 * pulse(1.2 * t) + 13 * breath, BLUE, 2)
-    d.curve(x[::8], 130 + 13 * breath[::8], GREEN, 3, dashed=True)
+    d.curve(x[::8], 116 + 13 * breath[::8], GREEN, 3, dashed=True)
     d.text(135, 115, "the baseline\nrises and falls", GREEN, anchor="end", bold=True)
 
     d.curve(x, 225 - 42 * pulse(1.2 * t) * (1 - 0.35 * breath), BLUE, 2)

@@ -64,9 +64,9 @@ def variability(signal: Signal, kind: str = "ppg") -> pd.Series:
     """Measure how the time between normal heartbeats varies.
 
     Only sound intervals count (see `ppglab.rhythm.beat_intervals`), and a difference is taken
-    only between two that are neighbours. A pulse's own travel time varies by some milliseconds,
-    so a PPG overstates an RMSSD below about 15 ms. In a wholly irregular rhythm no beat is
-    normal, and the figures say nothing about the nerves that they are usually taken to reflect.
+    only between two that are neighbours. A pulse's own travel time varies, so a PPG's RMSSD
+    is typically 4 ms too high, and can be 20: that swamps a heart that hardly varies. In a wholly
+    irregular rhythm no beat is normal, and the figures say nothing about the heart's nerves.
 
     Parameters
     ----------

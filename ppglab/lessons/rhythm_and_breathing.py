@@ -67,10 +67,10 @@ def _simulated_patient(number: int, remedy: str, seconds: int = 240, fs: int = 1
     breath = np.sin(2 * np.pi * breaths)
     lift, swell, hurry = rng.uniform(0.6, 1.4, 3) * [0.08, 0.08, 0.012]
     baseline = lift * (number % 4 != 0)  # some breaths leave no mark on it
-    swell *= number % 6 != 1  # or none on the heights
+    swell *= number % 7 != 5  # or none on the heights
     count = np.cumsum(rng.uniform(70, 95) / 60 * (1 + hurry * (2.3 - number % 3) * breath)) / fs
     beats = np.interp(np.arange(1, int(count[-1])), count, times)
-    felt = beats[rng.random(len(beats)) > 0.01 * (number % 3 != 0)]  # the odd beat makes no pulse
+    felt = beats[rng.random(len(beats)) > 0.01 * (number % 4 != 1)]  # the odd beat makes no pulse
     starts = felt + rng.normal(0.2, 0.004, len(felt))
     latest = np.maximum(np.searchsorted(starts, times) - 1, 0)
     ages = np.maximum(times - starts[latest], 0) / 0.15
@@ -138,7 +138,7 @@ def rmssd_three_ways(patients: Mapping[int, Recording]) -> pd.DataFrame:
 
 def plot_rmssd(table: pd.DataFrame, origin: Origin | None) -> None:
     """Draw the table of `rmssd_three_ways`, a column of marks for each patient."""
-    alt = "The careful pulse RMSSD lies near each ECG's, and the naive one far above."
+    alt = "RMSSD by patient. With care, a pulse's value is mostly nearer the ECG's."
     ax = figure(height=3.6, origin=origin, alt=alt)
     table = table.sort_values("ECG")
     styles = (
@@ -164,7 +164,7 @@ def plot_spectra(people: Mapping[str, tuple[pd.Series, Floats, Floats]]) -> None
         axes, people.items(), peaks, strict=True
     ):
         left.plot(series.loc[: series.index[0] + 70], ".-", color=RED)
-        left.set(xlabel="Time (s)", ylabel="Interval (ms)", title=name)
+        left.set(xlabel="Time (s)", ylabel="Interval (ms)", title=f"{name}: the first 70 s")
         right.plot(hertz, power, color="k")
         top = np.argmax(power * (hertz > low))
         point_at(right, word, hertz[top], power[top], (52, -4))

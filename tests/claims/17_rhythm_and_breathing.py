@@ -17,6 +17,7 @@ assert gaps["pulse, with care"] < gaps["pulse, every peak"] / 4, gaps
 assert (table["pulse, every peak"] > 3 * table["ECG"]).sum() >= 4, table
 steadiest = table.nsmallest(5, "ECG")
 assert (steadiest["pulse, with care"] > 1.15 * steadiest["ECG"]).sum() >= 3, steadiest
+assert (steadiest["pulse, with care"] - steadiest["ECG"]).max() < 20
 assert package.isna().iloc[17:20].any() and variability(ppg)["rmssd_ms"] < rmssd(mine) - 3
 
 hertz, power = spectrum(first)
@@ -26,7 +27,7 @@ assert abs(hertz[np.argmax(power * (hertz > 0.04))] - 0.1) < 0.025
 assert measures.loc["lf", "A second person"] > 3 * measures.loc["hf", "A second person"]
 assert np.isnan(measures.loc["lf", "Our person"])
 
-counted = lesson.counted_breaths(example, [72])[0]
+counted = lesson.counted_breaths(example, [152])[0]
 assert (abs(rates[votes.to_numpy().argmax(axis=0)] - counted) < 2).all()
 misses = []
 for n, record in patients.items():
