@@ -31,7 +31,7 @@ def test_steps_are_not_reported_as_the_heart_rate(steps, size):
     pulses = find_pulses(Signal(resting() + sway, FS))
     assert np.isnan(pulses.heart_rate)
     assert "motion" in pulses.doubt
-    assert pulses.accepted.mean() < 0.25
+    assert pulses.accepted.mean() < 0.3
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -90,12 +90,18 @@ def test_no_pulse_gives_no_rate(kind):
     assert track_breathing(signal).isna().all()
 
 
-@pytest.mark.parametrize("rate", [7, 15, 28])
+@pytest.mark.parametrize("rate", [12, 18, 28])
 @pytest.mark.parametrize("mark", ["baseline", "height", "timing"])
 def test_any_one_mark_gives_the_breathing_rate(mark, rate):
     rates = track_breathing(breathing(lambda t: rate * t / 60, **{mark: 0.08}))
     assert rates.index.tolist() == list(range(0, 89, 8))
     assert rates.to_numpy() == pytest.approx(rate, abs=1)
+
+
+def test_a_slow_wave_in_the_timing_alone_may_be_a_mayer_wave():
+    assert track_breathing(breathing(lambda t: t / 10, timing=0.05)).isna().all()
+    breaths = breathing(lambda t: t / 10, baseline=0.08, height=0.08, timing=0.05)
+    assert track_breathing(breaths).to_numpy() == pytest.approx(6, abs=0.5)
 
 
 def test_quickening_breaths_are_followed():

@@ -18,6 +18,9 @@ _SLOW_BPM, _SLOW_RISE_S = 45, 0.55  # no heart takes this long from foot to peak
 _TOO_CLOSE = 0.25  # share of the intervals beyond the range; the others are then skipped beats
 # Hum or a tremor may buzz on a true pulse. That rises within this share of its length, this often.
 _PLAIN = (0.33, 0.8)
+_AMID_STEPS = 1 / 3  # share of the pulses that must be sound where there is rhythmic motion
+_AMID_NOISE = 0.15  # and anywhere, since a runner's steps can look sound for a few seconds
+_REST_PULSES = 30  # or so many plain ones: half a minute of rest
 _BUZZING = 0.6  # share of the slope's power in waves too fast for a heart
 
 
@@ -28,16 +31,19 @@ def heart_rate(
     out_of_range = "The wave repeats too {} for a heart. Check the sampling rate."
     clipped, moving = faults == "clipped", faults == "rhythmic motion"
     sound = (faults == "") | clipped
-    plain = len(sound) > 0 and np.mean(sound & (rises < _PLAIN[0] * intervals)) > _PLAIN[1]
+    quick = rises < _PLAIN[0] * intervals
+    plain = len(sound) > 0 and np.mean(sound & quick) > _PLAIN[1]
     if trace.buzz > _BUZZING and not plain:
         return np.nan, out_of_range.format("fast")
-    # Amid steps, the few stretches that pass are more likely steps too.
-    if moving.sum() > 2 * sound.sum():
+    # Amid steps, the few stretches that pass are more likely steps too, unless they look like rest.
+    rested = sound.sum() > _REST_PULSES and np.mean(quick[sound]) > _PLAIN[1]
+    if moving.any() and sound.mean() < _AMID_STEPS and not rested:
         return np.nan, (
             "Rhythmic motion, such as steps, cannot be told from the pulse. Record at rest, or "
             "give track_heart_rate an accelerometer."
         )
-    if sound.sum() < max(min(_HALF * len(sound), _ENOUGH), _LEAST_SHARE * len(sound), 1):
+    too_few = sound.sum() < max(min(_HALF * len(sound), _ENOUGH), _LEAST_SHARE * len(sound), 1)
+    if too_few or (sound.mean() < _AMID_NOISE and not rested):
         return np.nan, "Noise or motion spoils too many pulses. Keep still, and record for longer."
     uneven = np.sum(np.abs(np.diff(intervals)) > _UNEVEN * intervals[1:]) / len(intervals)
     if clipped[~moving].mean() > _MOSTLY_CLIPPED and uneven > _OFTEN_UNEVEN:
