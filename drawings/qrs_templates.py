@@ -48,5 +48,5 @@ def shape(d: Pen) -> None:
             d.arrow((left - 45, 100), (left - 15, 100))
     d.arrow((120, 135), (120, 92), both=True)
     d.text(128, 116, "offset", anchor="start")
-    d.arrow((368, 135), (368, 66), both=True)
-    d.text(376, 84, "scale", anchor="start")
+    d.text(356, 84, "larger scale", BLUE, anchor="start")
+    d.text(356, 106, "smaller scale", ORANGE, anchor="start")

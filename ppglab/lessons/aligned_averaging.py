@@ -73,8 +73,10 @@ def plot_fading_notch(x: Floats, y: Floats) -> None:
         ax.set(xlabel="Position (samples)", ylabel="Profile (no unit)")
     axes[0].legend()
     axes[1].set(title="Close up", xlim=(28, 62), ylim=(6, 16))
-    point_at(axes[1], "notch", shoulder(x), x[shoulder(x)], (30, 25))
-    point_at(axes[1], "notch", shoulder(y), y[shoulder(y)], (20, 30))
+    for pulse, colour, name in (x, BLUE, "short"), (y, ORANGE, "long"):
+        level = shoulder(pulse) + np.arange(-3, 4)
+        axes[1].plot(level, pulse[level], color=colour, linewidth=9, alpha=0.35)
+        point_at(axes[1], f"the {name} pulse's notch", level[-1], pulse[level[-1]], (55, 32))
 
 
 def true_pulse() -> Floats:
@@ -174,7 +176,7 @@ def identify_by_every_average(
 
 def plot_gains(results: Mapping[str, Identification], cohort: Cohort) -> None:
     """Draw each method's gain in accuracy over the plain average, with its interval."""
-    ax = figure(height=3.2, origin=cohort.origin, alt="Seven gains near zero, with wide intervals.")
+    ax = figure(height=3.2, origin=cohort.origin, alt="Each method's gain, with its interval.")
     names = [name for name in results if name != "Plain"]
     for row, name in enumerate(names):
         found = gain(results[name], results["Plain"])
@@ -190,10 +192,10 @@ def verdicts(results: Mapping[str, Identification]) -> pd.DataFrame:
     """Tabulate the comparisons that the papers make, with what they and we find."""
     rows = []
     for name, rival, claim in [
-        ("Moved samples, TWED", "Plain", "A: better"),
-        ("Moved samples, TWED", _BY_TWED, "A: about equal"),
-        ("Dynamic, TWED", "Plain", "B: better"),
-        ("Dynamic, DTW", "Plain", "B: better"),
+        ("Moved samples, TWED", "Plain", "better (paper A)"),
+        ("Moved samples, TWED", _BY_TWED, "about equal (paper A)"),
+        ("Dynamic, TWED", "Plain", "better (paper B)"),
+        ("Dynamic, DTW", "Plain", "better (paper B)"),
     ]:
         scores = f"{results[name].accuracy:.2f} against {results[rival].accuracy:.2f}"
         rows.append([name, rival, claim, gain(results[name], results[rival]).verdict, scores])

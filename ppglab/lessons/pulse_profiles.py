@@ -99,12 +99,13 @@ def plot_three_people(means: Floats, cohort: Cohort, third: str) -> None:
 def plot_stretching(short: Floats, long: Floats, fs: float) -> None:
     """Draw two pulses in seconds and as profiles, with a line through each notch."""
     left, right = figure(1, 2, alt="Two notches come at one time, until the pulses are stretched.")
-    for name, pulse, colour in ("short", short, BLUE), ("long", long, ORANGE):
+    # The notches coincide on the left, so the line behind is the wider.
+    for name, pulse, colour, width in ("short", short, BLUE, 5), ("long", long, ORANGE, 1.2):
         shape, notch = profile(pulse, order=0), shoulder(pulse)
         left.plot(np.arange(len(pulse)) / fs, (pulse - pulse[0]) / np.ptp(pulse), color=colour)
-        left.axvline(notch / fs, color=colour, linestyle=":")
+        left.axvline(notch / fs, color=colour, linewidth=width, alpha=0.6)
         right.plot(shape, color=colour, label=f"{name} pulse")
-        right.axvline(99 * notch / len(pulse), color=colour, linestyle=":", label="its notch")
+        right.axvline(99 * notch / len(pulse), color=colour, lw=width, alpha=0.6, label="its notch")
     left.set(title="At their own durations", xlabel="Time (s)", ylabel="Share of the height")
     right.set(title="Stretched to 100 samples", xlabel="Position (samples)", ylabel="Profile")
     right.legend()

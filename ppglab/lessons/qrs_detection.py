@@ -99,21 +99,21 @@ def plot_waves(easy: Signal) -> None:
 
 
 def plot_spectra(easy: Signal, r_peaks: Indices) -> None:
-    """Draw how the power of the complexes, and of all between them, is spread over frequency."""
+    """Draw the amplitude spectra of the complexes, and of all that lies between them."""
     marks = np.isin(np.arange(len(easy)), r_peaks)
     bell = np.hanning(round(0.2 * easy.fs) | 1)
     inside = np.minimum(2 * np.convolve(marks, bell, "same"), 1)
     values = easy.values - np.median(easy.values)
     ax = figure(
-        height=3, alt="Two spectra. Above about 5 Hz the QRS complexes have far more power."
+        height=3, alt="Two spectra. Above about 5 Hz the QRS complexes are far the stronger."
     )
     parts = (("QRS complexes", inside, BLUE), ("P and T waves, and baseline", 1 - inside, ORANGE))
     for name, share, colour in parts:
         pieces = (values * share).reshape(-1, round(easy.fs))
-        hertz, power = periodogram(pieces, easy.fs, "hann", detrend=False)
-        ax.plot(hertz[1:], np.sqrt(power.mean(axis=0))[1:], color=colour, label=name)
+        hertz, power = periodogram(pieces, easy.fs, "hann", detrend=False, scaling="spectrum")
+        ax.plot(hertz[1:], np.sqrt(2 * power.mean(axis=0))[1:], color=colour, label=name)
     ax.axvspan(5, 15, color=GREEN, alpha=0.12, label="the band that we keep")
-    ax.set(xlim=(0, 50), ylim=0, xlabel="Frequency (Hz)", ylabel="Strength (mV/√Hz)")
+    ax.set(xlim=(0, 50), ylim=0, xlabel="Frequency (Hz)", ylabel="Amplitude (mV)")
     ax.legend(loc="upper right")
 
 

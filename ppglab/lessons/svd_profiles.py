@@ -95,6 +95,14 @@ def plot_mixture(first: Floats, second: Floats, amount: float) -> None:
     ax.set_ylim(-1, 24)
 
 
+def plot_amounts(ppg: Signal, amounts: Floats) -> None:
+    """Draw each pulse's amount of the second basis profile against its duration."""
+    durations = [len(pulse) / ppg.fs for pulse in cut_pulses(ppg, method="paper_b")]
+    ax = figure(width=6, alt="A rising cloud of dots: longer pulses hold more of u2.")
+    ax.plot(durations, amounts, ".")
+    ax.set(xlabel="Duration of the pulse (s)", ylabel="Amount of $u_2$")
+
+
 def plot_rebuilt(pulse: Floats, rebuilt: Floats, rank: int) -> None:
     """Draw a pulse and its version of some rank."""
     _compare(pulse, "The pulse", rebuilt, f"Rebuilt at rank {rank}")

@@ -133,8 +133,13 @@ def plot_trial(trial: _Trial, fault: str) -> None:
     """Draw one of the results of `spoil_and_compare`."""
     truth, example, accuracies = trial
     left, right = figure(1, 2, origin=Origin("Spoilt copies of mean profiles.", simulated=True))
-    plot_shapes(example, ax=left).set_title("One segment: nine copies, at fault level 2")
-    left.plot(truth, color="black", linewidth=1)
+    spoilt = example[(example != truth).any(axis=1)]
+    plot_shapes(spoilt, ax=left, colours=ORANGE).set_title("One segment's nine copies")
+    left.plot([], color=ORANGE, linewidth=0.8, label=f"{len(spoilt)} spoilt copies")
+    sound = len(example) - len(spoilt)
+    left.plot(truth, color="black", label=f"{sound} sound copies" if sound else "the true shape")
+    left.legend(loc="upper right")
+    right.axvline(2, color=GREY, linestyle=":", label="Shown on the left")
     right.plot(accuracies["Voting"], "o-", label="Voting")
     right.plot(accuracies["Averaging"], "s--", label="Averaging")
     right.set(xlabel=fault, ylabel="Accuracy", ylim=(0, 1.05))

@@ -15,7 +15,8 @@ assert (dtw_path(early, late) + 1).tolist() == [[1, 1], [1, 2], [2, 3], [3, 4], 
 assert dtw(x, y) < dtw(x, y, 0) / 10
 
 assert stranger.argmax() < 35 and stranger[35:70].min() < 0  # a pulse, with a very deep notch
-assert dtw(x, y, 10) < 1.01 * dtw(x, y) < dtw(x, y, 5)
+assert dtw(x, y, 7) == dtw(x, y) < dtw(x, y, 6)
+assert max(np.bincount(side).max() for side in dtw_path(x, y).T) == 10
 assert dtw(x, stranger, 10) > 1.2 * dtw(x, stranger, 40)
 assert max(np.bincount(side).max() for side in dtw_path(x, stranger, 40).T) >= 20
 

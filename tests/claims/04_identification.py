@@ -29,15 +29,14 @@ assert straying[0] > 5 > straying[1] > straying[2], straying
 assert by_band[0].auc != results["cosine"].auc
 if not cohort.origin.simulated:
     assert share["DTW"] > 0.5 and 0.85 < share["TWED"] < 0.95, share
-    # Without their sizes, rigid DTW is the cosine, and rigid TWED keeps a part of its lead.
-    unit = 100 * means / np.linalg.norm(means, axis=1, keepdims=True)
-    sizeless = [
-        leave_one_out(pairwise(unit, measure=m, band=0), people).auc for m in ("dtw", "twed")
-    ]
-    assert np.isclose(sizeless[0], results["cosine"].auc)
-    assert results["cosine"].auc < sizeless[1] < rigid["TWED"].auc
+    kept = (sizeless["TWED"] - results["cosine"].auc) / (rigid["TWED"].auc - results["cosine"].auc)
+    assert 0.4 < kept < 0.6, kept
+    assert lesson.compare_settings(by_smoothing, by_band, by_penalty)["Difference"].max() < 0.0005
+    fraying = {person: means[people == person].std(axis=0).mean() for person in names}
+    assert max(fraying, key=fraying.get) == "06", fraying
+    assert np.ptp(means[people == "06"].argmax(axis=1)) >= 5  # the rise slides sideways
 
-assert lesson.compare_settings(by_smoothing, by_band, by_penalty)["Difference"].max() < 0.01
+assert np.isclose(sizeless["DTW"], results["cosine"].auc)
 assert next_door > 0.4, next_door
 far = np.abs(cohort.occasions[:, None] - cohort.occasions) >= 3
 assert leave_one_out(cosine, people, allowed=far).accuracy < results["cosine"].accuracy

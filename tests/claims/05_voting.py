@@ -30,3 +30,4 @@ else:
 assert unstretched["twed"].accuracy >= voted["twed", 7].accuracy
 assert unstretched["dtw"].accuracy < voted["dtw", 7].accuracy
 assert by_k[20] < by_k[10] < by_k[1]
+assert voted["cosine", 1].accuracy < single

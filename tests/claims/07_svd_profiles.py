@@ -40,7 +40,11 @@ assert np.mean(claims.scores[genuine] <= claims.scores[~genuine].max()) > 0.25
 assert roc.equal_error_rate > 0.02
 enrolled, strangers = outcomes.to_numpy()
 assert enrolled[0] > enrolled.sum() / 2 and strangers[2] > strangers.sum() / 2, outcomes
-assert len(set(late.people) - set(members.people)) == 12
+if not finger.origin.simulated:
+    assert 0.15 < strangers[1] / strangers.sum() < 0.35, outcomes
+assert np.isclose(np.mean([right, back]), on_finger[5].mean())
+assert on_wrist[0].mean() - on_wrist[1].mean() > falls["Fall"]["Wrist"] / 2, on_wrist.mean()
+assert 24 < arm.signals[0].fs < 36
 
 by_length = sorted(cut_pulses(ppg, method="paper_a", smoothing=0.05), key=len)
 stretched_at, lined_up_at = [], []

@@ -29,6 +29,10 @@ assert (gains["later half"] < gains["training half"]).all()
 assert np.mean(means >= 84) > 0.5
 if not record.origin.simulated:
     assert confusion.loc["V", "N"] > 50
+    harm = on_later["off"] - on_later["on"]
+    assert harm.mean() > 5 and harm.idxmax() == "A", harm
+    assert abs(tuned["later half"].max() - on_later["off"].mean()) < 3
+    assert gains.loc["best window", "later half"] < 0.5
     apart = whole.shapes.std(axis=0)[elimination.order]
     assert means.idxmin() == 223 and 1.6 < apart[:58].mean() / apart[58:].mean() < 2.5
 
