@@ -110,12 +110,11 @@ def sweeps(cohort: Cohort) -> None:
 
 
 def paper_b(finger: Cohort, arm: Cohort) -> None:
-    finger_apart, arm_apart = (abs(c.occasions[:, None] - c.occasions) for c in (finger, arm))
+    """Compare ways of matching. Lesson 07 measures the effect of time, at equal enrolment."""
+    adjacent = abs(finger.occasions[:, None] - finger.occasions) == 1
     cases = {
-        "BIDMC, the next cut": (finger, finger_apart == 1),
-        "BIDMC, four or more cuts apart": (finger, finger_apart >= 4),
-        "Wrist, the same day": (arm, arm_apart == 0),
-        "Wrist, other weeks": (arm, arm_apart > 0),
+        "BIDMC, an adjacent segment": (finger, adjacent),
+        "Wrist, other weeks": (arm, arm.occasions[:, None] != arm.occasions),
     }
     grid = list(product([0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1], repeat=2))
     rows = []
@@ -130,8 +129,8 @@ def paper_b(finger: Cohort, arm: Cohort) -> None:
         cells = (with_interval(result.correct, result.people) for result in (first, twed))
         rows.append([name, order, *cells, best, gain(weighted[best], first)])
     table(
-        "Paper B's SVD profiles by the time between recordings (weights chosen on the same data)",
-        ["Match allowed", "Order", "First vector", "By TWED", "Best weights 2, 3", "Their gain"],
+        "Paper B's SVD profiles by the way of matching (weights chosen on the same data)",
+        ["Protocol", "Order", "First vector", "By TWED", "Best weights 2, 3", "Their gain"],
         rows,
     )
 
