@@ -1,6 +1,7 @@
 """Lesson 18: spectrograms of a moving wrist, and paths through them."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,8 +30,8 @@ check = Checks(
             (_TABLE, np.array([0, 2, 0, 0]), 0.5),
         ],
         mistakes={
-            "Square each move: two rows cost four times the penalty.": lambda *case: _total(
-                *case, moves=np.abs
+            "Square each move: two rows cost four times the penalty.": partial(
+                _total, moves=np.abs
             ),
             "The penalty is still to be subtracted.": lambda scores, path, _: _total(
                 scores, path, 0

@@ -141,7 +141,7 @@ def plot_rmssd(table: pd.DataFrame, origin: Origin | None) -> None:
     alt = "RMSSD by patient. With care, a pulse's value is mostly nearer the ECG's."
     ax = figure(height=3.6, origin=origin, alt=alt)
     table = table.sort_values("ECG")
-    styles = (
+    styles: tuple[dict[str, Any], ...] = (
         {"marker": "_", "ms": 26, "mew": 3, "c": "k"},
         {"marker": "o", "c": GREEN},
         {"marker": "x", "c": RED},

@@ -197,5 +197,5 @@ def _assess(ppg: Signal, trace: Trace, onsets: Indices, peaks: Indices) -> Pulse
     timed = whole | ((ends < last) & kept & np.append(kept[1:], False))
     intervals = np.where(whole, ends - onsets, np.diff(peaks, append=0))[timed] / ppg.fs
     rate, doubt = heart_rate(trace, intervals, faults[timed], (peaks - onsets)[timed] / ppg.fs)
-    found = (column[kept] for column in (onsets, peaks, ends, quality, reasons))
+    found = onsets[kept], peaks[kept], ends[kept], quality[kept], reasons[kept]
     return Pulses(*found, inverted, ppg.fs, rate, doubt)

@@ -94,7 +94,8 @@ def track_heart_rate(
         ppg = blank_flat(ppg)
         scores, moving = _scores(ppg, axes, starts, window, step, memory)
         rates[moving] = np.nan  # steps can pass for sound pulses
-        missing = [covered(*(one.gaps.T / one.fs), starts, window) for one in (ppg, *axes)]
+        gaps = [one.gaps / one.fs for one in (ppg, *axes)]
+        missing = [covered(spans[:, 0], spans[:, 1], starts, window) for spans in gaps]
         whole = np.max(missing, axis=0) < _MOST_MISSING
         scores[~whole] = 0
 
@@ -115,7 +116,7 @@ def track_heart_rate(
 def _checked_axes(motion: Iterable[Signal], ppg: Signal) -> list[Signal]:
     if isinstance(motion, Mapping) or not isinstance(motion, Iterable | Signal):
         raise ValueError("motion is a list of the accelerometer's Signals, such as [x, y, z].")
-    axes = [motion] if isinstance(motion, Signal) else list(motion)
+    axes: list[Signal] = [motion] if isinstance(motion, Signal) else list(motion)
     for axis in axes:
         check_signal(axis, "Cancelling motion", min_fs=10)
         if axis.duration < 0.95 * ppg.duration - 1:
