@@ -133,14 +133,16 @@ def plot_curves(curves: Mapping[str, list[Floats]], *, origin: Origin | None) ->
     alt = "The error on training and on validation waves, round by round."
     axes = figure(1, len(curves), sharey=True, squeeze=False, origin=origin, alt=alt)[0]
     for ax, (name, runs) in zip(axes, curves.items(), strict=True):
-        for curve in runs:
+        for seed, curve in enumerate(runs):
             rounds, best = np.arange(1, len(curve) + 1), curve[:, 1].argmin()
-            lines = ax.plot(rounds, curve[:, 0], BLUE) + ax.plot(rounds, curve[:, 1], ORANGE)
+            style = "--" if seed else "-"
+            ax.plot(rounds, curve[:, 0], style, color=BLUE)
+            ax.plot(rounds, curve[:, 1], style, color=ORANGE)
             ax.plot(rounds[best], curve[best, 1], "o", color=ORANGE, ms=5)
         ax.set(title=name, xlabel="Round of training", ylabel="Systolic MAE (mmHg)")
         ax.xaxis.get_major_locator().set_params(integer=True)
         ax.label_outer()
-    axes[0].legend(lines, ["training", "validation"])
+    axes[0].legend(axes[0].lines[:2], ["training", "validation"])
 
 
 def plot_agreement(estimates: Floats, reference: Floats, *, origin: Origin | None) -> None:

@@ -174,7 +174,8 @@ def plot_decisions(stages: Stages, decisions: Decisions, start: float, stop: flo
     bottom.step(times[near], decisions.thresholds[near], "--", color=ORANGE, label="threshold")
     for verdict, (marker, colour) in _VERDICT_MARKS.items():
         peaks = decisions.peaks[decisions.verdicts == verdict]
-        _mark(bottom, stages.integrated, peaks, marker, colour, verdict)
+        if len(peaks):  # keeps a rule that is turned off out of the legend
+            _mark(bottom, stages.integrated, peaks, marker, colour, verdict)
     bottom.legend(**_ABOVE)
     return axes
 

@@ -10,6 +10,9 @@ assert 27 < 0.1 / hum_in(bp.low_pass(humming), 50) < 36
 blunt = bp.low_pass(humming, cutoff=10)
 assert hum_in(blunt, 50) < 0.001 and np.ptp(blunt.crop(1, 5).values) < 0.75 * np.ptp(ecg.values)
 assert hum_in(slow, 250 / 3 - 50) > 0.09
+for hertz in 50, 250 / 3 - 50:  # the notch takes the aliased hum, and a true 33 Hz wave as well
+    tone = slow.with_values(ecg.values[::3] + 0.1 * np.sin(2 * np.pi * hertz * slow.times))
+    assert hum_in(tone.with_values(notch(tone.values, tone.fs)), hertz) < 0.015
 
 left = {s: abs(bp.cancel_mains(humming, settling=s).values - ecg.values) for s in (0.05, 1)}
 worst = 1000 + left[0.05][1000:].argmax()

@@ -1,5 +1,6 @@
 assert np.all(np.diff(np.abs(np.diff(path))) < 0) and -0.95 < path[-1] < -0.2
 if models:
+    assert origin.simulated or ours.min(axis=None) - scores.loc["last reading", "ours"] > 1.5
     assert scores.loc[list(kinds), "ours"].min() < scores.loc["training mean", "ours"] - 0.3
     assert all(curve[-1, 0] < curve[0, 0] for pair in curves.values() for curve in pair)
 assert scores.loc["last reading", "ours"] < 1.15 * scores["ours"].min()  # hard to beat
@@ -20,6 +21,7 @@ assert abs(np.mean(drawn[200]) - np.mean(drawn[50])) < np.ptp(drawn[50]) / 2
 
 assert np.sign(miss.dropna()).rolling(20).mean().abs().max() == 1  # long stretches on one side
 assert by_trust[0] < 0.7 * miss.abs().mean() and by_trust[0] - min(by_trust.values()) < 1
+assert origin.simulated or by_trust[0] - min(by_trust.values()) < 0.1
 
 gains, widths = [], []
 for run in runs.values():
