@@ -52,11 +52,11 @@ book: $(VENV)/has-book
 assignments: $(VENV)/has-test
 	$(BIN)/python instructor/release.py
 
-benchmarks: $(VENV)/has-test $(PEERS)/ready
+benchmarks: $(VENV)/has-dev $(PEERS)/ready
 	set -e; for name in distances pulse_detection qrs_detection rates; do \
 		$(PEERS)/bin/python benchmarks/$$name.py; done
 	set -e; for name in haar identification voting fiducial_accuracy paper_c beat_classes \
-		blood_pressure long_recordings lessons; do $(BIN)/python benchmarks/$$name.py; done
+		blood_pressure long_recordings own_recordings lessons redraw drag; do $(BIN)/python benchmarks/$$name.py; done
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \

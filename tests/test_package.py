@@ -79,10 +79,10 @@ def library_names():
         if path.startswith("ppglab.lessons"):
             continue
         room = ".".join(path.split(".")[:2])
-        for name in (name for name in names if not name.isupper()):
-            exported = getattr(import_module(room), name, None) is getattr(
-                import_module(path), name
-            )
+        module = import_module(path)
+        names = [*names, *getattr(module, "__all__", [])] if "." in path else []
+        for name in (name for name in names if callable(getattr(module, name))):
+            exported = getattr(import_module(room), name, None) is getattr(module, name)
             found.setdefault(room if exported else path, set()).add(name)
     return found
 
