@@ -84,7 +84,7 @@ def _wanders(values: Floats, fs: float) -> bool:
     # Over twice the time, a smooth wave changes twice as much, and a random walk by root 2.
     lag = max(round(0.016 * fs), 1)
     clip = len(values) < 3 * fs and change(2 * lag) > 2.8 * change(lag)
-    return memory > max(0.2, 4 / np.sqrt(len(values))) and not clip
+    return bool(memory > max(0.2, 4 / np.sqrt(len(values))) and not clip)
 
 
 def _throbs(values: Floats, fs: float) -> bool:

@@ -93,7 +93,7 @@ class PulseIdentifier(ClassifierMixin, BaseEstimator):
             raise ValueError(f"{_UNKNOWN!r} is the answer for strangers. Relabel that person.")
         self._gallery = Gallery(recordings, codes, self.method)
         self.classes_, self.projection_ = classes, self._gallery.projection
-        self.threshold_ = self.threshold
+        self.threshold_: Any = self.threshold
         if self.threshold is None:
             self.threshold_ = stranger_threshold(recordings, codes, self.method)
         return self

@@ -15,7 +15,7 @@ from ppglab.ecg.scores import class_scores
 from ppglab.ecg.selection import Elimination, WindowSearch
 from ppglab.ecg.templates import Templates, learn_templates, shapes, stabilise
 from ppglab.lessons._labels import point_at
-from ppglab.lessons.qrs_detection import whole_records
+from ppglab.lessons.qrs_detection import _stack, whole_records
 from ppglab.recording import Floats, Indices, Origin, Recording, Signal
 from ppglab.show.exercise import Checks, Exercise
 from ppglab.show.signals import plot_signal
@@ -234,16 +234,6 @@ def _pair(origin: Origin | None, **options: Any) -> Any:
     axes = figure(1, 2, height=3.6, origin=origin, **options)
     axes[0].figure.set_layout_engine(None)
     axes[0].figure.subplots_adjust(0.08, 0.15, 0.98, 0.9, wspace=0.22)
-    return axes
-
-
-def _stack(panels: int, **options: Any) -> Any:
-    """Panels on one time axis, laid out by hand because a slider must redraw them quickly."""
-    height = 0.9 + (1.6 if panels < 4 else 1.15) * panels
-    axes = figure(panels, height=height, sharex=True, squeeze=False, **options)[:, 0]
-    canvas = axes[0].figure
-    canvas.set_layout_engine(None)
-    canvas.subplots_adjust(0.11, 0.55 / height, 0.98, 1 - 0.35 / height, hspace=0.28)
     return axes
 
 

@@ -55,7 +55,7 @@ def in_motion(trace: Trace, anchors: Indices, lopsided: Floats, alike: Floats) -
         )
     # A walk goes on, so two blocks speak for those between and beside them, and one alone for none.
     if count > 2:
-        hidden = np.convolve(hidden, np.ones(5), "full")[2:-2] >= 2
+        hidden[:] = np.convolve(hidden, np.ones(5), "full")[2:-2] >= 2
     else:
         hidden[:] = hidden.max()
     return moving | (hidden[blocks] > 0)
