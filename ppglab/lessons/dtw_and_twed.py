@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import PowerNorm
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import MaxNLocator
 
 from ppglab.kernels import dtw, dtw_matrix, dtw_path, twed_matrix, twed_path
 from ppglab.lessons._labels import point_at, shoulder
@@ -121,8 +120,9 @@ def plot_warping(x: Floats, y: Floats, measure: str, **settings: Any) -> None:
     path = find_path(x, y, **settings)
     left, right = figure(1, 2, height=3.5, width_ratios=[3, 2])
     plot_matches(x, y, path, ax=left).set_title("The ties: red where one finger waits")
-    plot_costs(fill(x, y, **settings), path, ax=right).set_title("The table and the path")
-    right.figure.colorbar(right.images[0], label="Cheapest total, $d$", ticks=MaxNLocator(3))
+    plot_costs(fill(x, y, **settings), path, ax=right).set_title(
+        "The table (dark is cheap) and the path"
+    )
 
 
 def _grid(ax: Axes, numbers: Floats, x: Floats, y: Floats, title: str) -> None:
