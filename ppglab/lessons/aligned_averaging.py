@@ -10,8 +10,8 @@ from matplotlib.collections import LineCollection
 
 from ppglab.identify import Identification, evenly_spaced, leave_one_out
 from ppglab.kernels.pairwise import pairwise
+from ppglab.lessons._callouts import point_at, shoulder
 from ppglab.lessons._gains import gain
-from ppglab.lessons._labels import point_at, shoulder
 from ppglab.pulse import aligned_average, dba, dynamic_average, plain_average
 from ppglab.pulse.profiles import profiles
 from ppglab.recording import Cohort, Floats, Origin

@@ -9,7 +9,7 @@ from matplotlib.colors import PowerNorm
 from matplotlib.patches import Rectangle
 
 from ppglab.kernels import dtw, dtw_matrix, dtw_path, twed_matrix, twed_path
-from ppglab.lessons._labels import point_at, shoulder
+from ppglab.lessons._callouts import point_at, shoulder
 from ppglab.recording import Floats, Indices
 from ppglab.show import BLUE, GREY, ORANGE, RED, SKY, Checks, Exercise, figure
 

@@ -13,7 +13,7 @@ from scipy.sparse.linalg import splu
 
 from ppglab._checks import check_signal
 from ppglab.kernels.haar import haar_cwt
-from ppglab.lessons._callouts import legend_above
+from ppglab.lessons._callouts import legend_above, trace_until
 from ppglab.lessons._example_clips import example_clips as example_clips
 from ppglab.pulse.wavelet_points import haar_coefficients, wavelet_points, zero_crossings
 from ppglab.pulse.waves import value_at
@@ -154,10 +154,7 @@ def plot_half_windows(signal: Signal, scale: float, position: float) -> None:
     top.set_ylim(bottom=floor)
     legend_above(top)
     w = haar_coefficients(signal, scale)
-    bottom.axhline(0, color=GREY, linewidth=0.8)
-    bottom.plot(w.times, w.values, color="0.88")
-    bottom.plot(w.times, np.where(w.times <= position, w.values, np.nan), color=GREEN)
-    bottom.plot(position, value_at(w, position), "o", color=GREEN)
+    trace_until(bottom, w, position, GREEN)
     bottom.set(xlabel="Time (s)", ylabel="W: left minus right")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from ppglab.lessons._labels import point_at, shoulder
+from ppglab.lessons._callouts import point_at, shoulder
 from ppglab.pulse import cut_pulses, find_pulses
 from ppglab.pulse.profiles import profile, profiles
 from ppglab.recording import Cohort, Floats, Signal

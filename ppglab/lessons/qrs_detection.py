@@ -11,7 +11,7 @@ from scipy.signal import periodogram
 from ppglab.datasets import mitdb, physionet
 from ppglab.ecg.matching import match_beats
 from ppglab.ecg.pan_tompkins import Decisions, Stages
-from ppglab.lessons._labels import point_at
+from ppglab.lessons._callouts import point_at
 from ppglab.recording import Indices, Recording, Signal
 from ppglab.show.exercise import Checks, Exercise
 from ppglab.show.signals import plot_signal

@@ -14,7 +14,7 @@ from ppglab.ecg.classifier import BeatClassifier
 from ppglab.ecg.scores import class_scores
 from ppglab.ecg.selection import Elimination, WindowSearch
 from ppglab.ecg.templates import Templates, learn_templates, shapes, stabilise
-from ppglab.lessons._labels import point_at
+from ppglab.lessons._callouts import point_at
 from ppglab.lessons.qrs_detection import _stack, whole_records
 from ppglab.recording import Floats, Indices, Origin, Recording, Signal
 from ppglab.show.exercise import Checks, Exercise

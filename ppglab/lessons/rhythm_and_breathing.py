@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ppglab.datasets import DataUnavailable, bidmc
-from ppglab.lessons._labels import point_at
+from ppglab.lessons._callouts import point_at
 from ppglab.pulse import find_pulses, track_breathing
 from ppglab.recording import Annotations, Floats, Origin, Recording, Signal
 from ppglab.rhythm import variability

@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ppglab._checks import check_signal
+from ppglab.lessons._callouts import trace_until
 from ppglab.pulse.slope import METHODS, derivative
-from ppglab.pulse.waves import value_at
 from ppglab.recording import Floats, Origin, Signal
 from ppglab.show.exercise import Checks, Exercise
 from ppglab.show.signals import plot_signal
@@ -121,10 +121,7 @@ def plot_two_means(signal: Signal, scale: float, position: float) -> None:
     top.plot(position + reach * scale / 2, np.mean(means) + reach * np.diff(means), color=RED)
     top.plot(position + scale * np.array([-0.25, 0.25]), means, "ko", markersize=5)
     slope = derivative(signal, scale)
-    bottom.axhline(0, color=GREY, linewidth=0.8)
-    bottom.plot(slope.times, slope.values, color="0.88")
-    bottom.plot(slope.times, np.where(slope.times <= position, slope.values, np.nan), color=RED)
-    bottom.plot(position, value_at(slope, position), "o", color=RED)
+    trace_until(bottom, slope, position, RED)
     bottom.set(xlabel="Time (s)", ylabel="Slope of the line (a.u./s)")
 
 

@@ -1,6 +1,6 @@
 """What lesson 02 says of its pictures and numbers."""
 
-from ppglab.lessons._labels import shoulder
+from ppglab.lessons._callouts import shoulder
 
 
 def peak_spread(stage):

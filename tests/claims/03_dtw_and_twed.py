@@ -1,7 +1,7 @@
 """What lesson 03 says of its pictures and numbers."""
 
 from ppglab.kernels import dtw_matrix, dtw_path
-from ppglab.lessons._labels import shoulder
+from ppglab.lessons._callouts import shoulder
 
 assert shoulder(x) - shoulder(y) >= 5
 assert dtw(early, late, 0) == 14 and dtw(early, np.zeros(4), 0) == 10

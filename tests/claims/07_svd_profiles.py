@@ -1,6 +1,6 @@
 """What lesson 07 says of its pictures and numbers."""
 
-from ppglab.lessons._labels import shoulder
+from ppglab.lessons._callouts import shoulder
 from ppglab.pulse import cut_pulses
 
 assert B.size > 10_000 and basis.singular_values[0] > 10 * basis.singular_values[1]
